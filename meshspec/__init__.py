@@ -1,0 +1,1 @@
+"""Plan a factory's wireless mesh network from a typed spec."""

@@ -1,0 +1,1 @@
+"""Judge one deployment, independently of the kernels' rule checks."""

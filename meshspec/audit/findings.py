@@ -1,0 +1,196 @@
+"""What an audit finds. `meshspec audit --json` prints an `Audit`; a plan stores a few."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from meshspec.network.estimate import SampledFigures
+from meshspec.plant.layout import Device
+from meshspec.record import Interval, Record
+
+
+class RuleResult(Record):
+    """One rule's verdict."""
+
+    rule: str
+    passed: bool
+    offenders: tuple[str, ...] = ()
+    limit: float | None = None
+    """The limit that holds where the margin is least."""
+    worst: float | None = None
+    """The value there."""
+    margin: float | None = None
+    """How far `worst` is on the good side of `limit`; negative when the rule fails."""
+    sense: Literal["at_least", "at_most"] = "at_most"
+    unit: Literal["count", "mbps", "money", "share"] = "count"
+    where: str | None = None
+    """The id of the terminal, node or link where the margin is least."""
+    detail: str = ""
+    """Why it fails, in a sentence, where the figures alone do not say."""
+
+
+class NodeResult(Device):
+    """A device, with its place in the intact network."""
+
+    cost: float
+    cable_m: float
+    zones: tuple[str, ...]
+    installed: bool
+    terminals: int
+    neighbors: int
+    next_hop: str | None
+    backbone_hops: int | None
+    """Zero for a gateway; None without a route."""
+    access_load: float
+    access_capacity: float
+    radio_loads: dict[str, float]
+    transfer_load: float
+    transfer_capacity: float | None
+    """Its uplink's capacity, or its cable's; None without a route."""
+    airtime: float
+    channels: dict[str, int] = Field(default_factory=dict)
+    """Its cluster's channel on each radio that has a channel list."""
+
+
+class LinkResult(Record):
+    """A backbone link, with its ends in site order."""
+
+    a: str
+    b: str
+    length: float
+    capacity: float
+    load: float
+    failure: float
+
+
+class TerminalResult(Record):
+    """How one terminal is served."""
+
+    id: str
+    home: str | None
+    hops: int | None
+    """To its home."""
+    coverage: int
+    reliability: float
+    reliability_ci95: Interval
+
+
+class WeakTerminal(Record):
+    """One of the least reliable terminals, and why, in a sentence."""
+
+    id: str
+    why: str
+
+
+class BillLine(Record):
+    """Like items at one price."""
+
+    item: Literal["router", "gateway", "cable", "reused_router", "reused_gateway", "upgrade"]
+    quantity: float
+    """Devices, or meters of cable."""
+    unit_cost: float
+    total: float
+    note: str = ""
+    """Why the price differs from the usual one, such as the zone's name."""
+
+
+class Drill(Record):
+    """What is left after a failure, once terminals have rehomed and routers rerouted."""
+
+    kind: Literal["node", "link", "group", "pair", "custom"]
+    name: str
+    lost_nodes: tuple[str, ...]
+    lost_links: tuple[tuple[str, str], ...] = ()
+    survived: bool
+    """Whether the five rules from `assignment` to `wired_capacity` still hold."""
+    broken_rules: tuple[str, ...]
+    cut_off: tuple[str, ...]
+    """Terminals that no longer reach a gateway, without those excused."""
+    excused: int = 0
+    rehomed: int
+    traffic_lost: float
+    fullest_link: str | None
+    """A backbone link as "B2-C4"."""
+    fullest_link_share: float
+    """Its load over its capacity."""
+    overloaded: tuple[str, ...] = ()
+    next_hops: dict[str, str | None] = Field(default_factory=dict)
+    """The routers whose next hop changes; None where they lose their route."""
+
+
+class Drills(Record):
+    """Every single failure and shared cause, and the worst pairs; each list worst first."""
+
+    nodes: tuple[Drill, ...]
+    links: tuple[Drill, ...]
+    groups: tuple[Drill, ...]
+    worst_pairs: tuple[Drill, ...]
+    pairs_tried: int
+    pairs_fatal: int
+
+
+class Margin(Record):
+    """How far something can change before a rule breaks, and what breaks first."""
+
+    share: float | None
+    """0.4 is 40%. Zero or less: broken already. None: nothing ever breaks."""
+    rule: str | None = None
+    where: str | None = None
+    after: str | None = None
+    """The failure after which it breaks."""
+
+
+class Headroom(Record):
+    """Room for traffic to grow and ranges to shrink."""
+
+    traffic_intact: Margin
+    traffic_after_failure: Margin
+    range_intact: Margin
+    range_after_failure: Margin
+
+
+class PopulationHops(Record):
+    """Links from a population's terminals to their gateway: access and backbone together."""
+
+    population: str
+    mean: float | None
+    most: int | None
+
+
+class ChannelClash(Record):
+    """Two neighboring clusters that must share a channel."""
+
+    radio: str
+    channel: int
+    a: str
+    b: str
+
+
+class Guideline(Record):
+    """One line of a vendor's checklist. It advises, and never fails an audit."""
+
+    checklist: str
+    text: str
+    source: str
+    met: bool
+    finding: str
+    offenders: tuple[str, ...] = ()
+
+
+class Audit(SampledFigures):
+    """All that is known of one deployment."""
+
+    passed: bool
+    cost: float
+    load_imbalance: float
+    rules: tuple[RuleResult, ...]
+    bill: tuple[BillLine, ...]
+    nodes: tuple[NodeResult, ...]
+    links: tuple[LinkResult, ...]
+    terminals: tuple[TerminalResult, ...]
+    weakest: tuple[WeakTerminal, ...]
+    drills: Drills
+    headroom: Headroom
+    hops: tuple[PopulationHops, ...]
+    clashes: tuple[ChannelClash, ...]
+    guidelines: tuple[Guideline, ...]

@@ -1,0 +1,1 @@
+"""Bytes in and out: text decoding, tables, limits and safe writes."""

@@ -1,0 +1,1 @@
+"""Score a deployment: compiled kernels behind checked wrappers."""

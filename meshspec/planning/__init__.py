@@ -1,0 +1,1 @@
+"""Join the steps into a plan, and compare, check and vary plans."""

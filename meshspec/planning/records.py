@@ -1,0 +1,132 @@
+"""The contents of `plan.json`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from meshspec.audit.findings import Audit, BillLine
+from meshspec.network.estimate import SampledFigures
+from meshspec.plant.layout import Device, Layout
+from meshspec.record import Record
+
+FORMAT = 1
+GOOD_RELIABILITY = 0.99
+"""What the worst terminal must reach before a design is offered as the cheaper alternative."""
+
+
+class Step(Record):
+    """One line of a work order, or of a diff: what happens to one device."""
+
+    action: Literal["add", "remove", "move", "promote", "demote"]
+    before: Device | None
+    after: Device | None
+    cost: float = 0.0
+
+
+class Design(SampledFigures):
+    """One design of the front. It has passed the audit."""
+
+    id: str
+    routers: tuple[str, ...]
+    gateways: tuple[str, ...]
+    cost: float
+    load_imbalance: float
+    next_hops: dict[str, str]
+    bill: tuple[BillLine, ...]
+    work_order: tuple[Step, ...] | None = None
+    """In a replan: the way to this design from what is built."""
+
+    @property
+    def change_cost(self) -> float | None:
+        """In a replan, the money to spend."""
+        return None if self.work_order is None else sum(step.cost for step in self.work_order)
+
+
+class Options(Record):
+    """The named designs, by id. An alternative is None where no other design fits the name."""
+
+    lean: str | None
+    """The cheapest whose worst terminal reaches 99%, if it is cheaper than the recommended."""
+    recommended: str
+    resilient: str | None
+    """A design that is more robust than the recommended, with a worst terminal no worse."""
+
+
+class Suggestion(Record):
+    """A change to the spec, tried before it was offered."""
+
+    text: str
+    settings: tuple[str, ...]
+    """The change as `--set` arguments."""
+    checked: Literal["design_found", "proofs_cleared"]
+
+
+class Proof(Record):
+    """Why no design can meet the requirements."""
+
+    kind: str
+    text: str
+    terminals: tuple[str, ...] = ()
+    suggestion: Suggestion | None = None
+
+
+class Milestone(Record):
+    """How good the search's front was after so many evaluations, as a share of its best."""
+
+    evaluations: int
+    hypervolume: float
+    stage: Literal["swarm", "refinement"]
+
+
+class Replan(Record):
+    """What a replan started from, and what starting afresh would give."""
+
+    built: tuple[Device, ...]
+    from_scratch: Design | None
+    """Its work order is what it would take to get there from what is built."""
+
+
+class Plan(Layout):
+    """A layout, the front found for it, and the audits of the named designs."""
+
+    format: Literal[1] = 1
+    meshspec_version: str
+    spec_hash: str
+    outcome: Literal["planned", "excluded", "not_found", "impossible"]
+    """With "excluded" there is a front, but the selection's limits leave nothing of it."""
+    interrupted: bool = False
+    selected: str | None = None
+    options: Options | None = None
+    evaluations: int = 0
+    cost_lower_bound: float | None = None
+    front: tuple[Design, ...] = ()
+    """By cost."""
+    audits: dict[str, Audit] = Field(default_factory=dict)
+    """For each named option, by design id."""
+    nearest_miss: Audit | None = None
+    proofs: tuple[Proof, ...] = ()
+    convergence: tuple[Milestone, ...] = ()
+    stopped_early: bool = False
+    site_links: tuple[tuple[str, str], ...] = ()
+    """The pairs of sites that link when both hold a device."""
+    warnings: tuple[str, ...] = ()
+    replan: Replan | None = None
+
+    def design(self, design_id: str) -> Design:
+        """The front's design with this id."""
+        return {design.id: design for design in self.front}[design_id]
+
+    def devices(self, design: Design) -> tuple[Device, ...]:
+        """A design's devices, in site order. One that a replan moves keeps its id."""
+        gateways, nodes = set(design.gateways), {*design.routers, *design.gateways}
+        placed = {(s.after.x, s.after.y): s.after.id for s in design.work_order or () if s.after}
+        return tuple(
+            Device(
+                id=placed.get((site.x, site.y), site.id),
+                x=site.x,
+                y=site.y,
+                role="gateway" if site.id in gateways else "router",
+            )
+            for site in self.sites
+            if site.id in nodes
+        )

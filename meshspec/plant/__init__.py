@@ -1,0 +1,1 @@
+"""A spec and its files to a layout, and a layout to arrays."""

@@ -1,0 +1,121 @@
+"""The plant as it was understood: a spec with its files read and its terminals placed.
+
+A layout is plain data that needs no file, so it can be stored in a plan or sent to a worker.
+"""
+
+from pydantic import Field
+
+from meshspec.record import Point, Record
+from meshspec.spec.model import Spec
+from meshspec.spec.physical import Role
+
+
+class Terminal(Record):
+    """A terminal, or one checked point of a roaming population's route or zone."""
+
+    id: str
+    population: str
+    x: float
+    y: float
+    traffic_mbps: float
+    transmits: bool = True
+    """False for the points of a route beyond one for each roaming terminal."""
+
+
+class Site(Record):
+    """A place for a device, with what one costs there."""
+
+    id: str
+    x: float
+    y: float
+    router_cost: float
+    gateway_extra: float
+    """What a gateway costs over a router here, without its cable."""
+    access_mbps: float
+    cable_m: float = 0.0
+    cable_cost: float = 0.0
+    allows_device: bool = True
+    allows_gateway: bool = True
+    installed: Role | None = None
+    keep: bool = False
+    zones: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+
+
+class Device(Record):
+    """A router or gateway of a deployment. It may stand anywhere."""
+
+    id: str
+    x: float
+    y: float
+    role: Role
+
+
+class Wall(Record):
+    """The segments of one `[walls.NAME]` table, in the area's coordinates."""
+
+    name: str
+    segments: tuple[tuple[float, float, float, float], ...]
+
+
+class RadioFacts(Record):
+    """A radio's figures, with presets and link budgets worked out."""
+
+    name: str
+    range_m: float | None = None
+    """The range that its link budget gives, if it has one."""
+    basis: str = ""
+    """Where the figures come from, in a sentence for the report."""
+    access_mbps: float | None = None
+    channels: tuple[int, ...] = ()
+    """Empty where the radio is only a label."""
+
+
+class PopulationFacts(Record):
+    """A population's figures, with every default filled in."""
+
+    name: str
+    count: int
+    """Real terminals, not the checked points of a route."""
+    radio: str
+    range_m: float
+    relay: bool
+    roaming: bool
+    coverage: int
+    max_hops: int
+    min_reliability: float | None
+
+
+class Picture(Record):
+    """An image, and for a floor plan the box that it covers: left, bottom, right, top."""
+
+    data_uri: str
+    box: tuple[float, float, float, float] | None = None
+
+
+class DrawingFrame(Record):
+    """Leads back to a drawing's own coordinates: (area position - offset) / meters_per_unit."""
+
+    meters_per_unit: float
+    offset: Point
+
+
+class Layout(Record):
+    """Everything about a plant that does not depend on a deployment."""
+
+    spec: Spec
+    outline: tuple[Point, ...]
+    mesh_range_m: float
+    radios: tuple[RadioFacts, ...]
+    """Each radio that a population or the mesh uses, by name."""
+    populations: tuple[PopulationFacts, ...]
+    """By name."""
+    terminals: tuple[Terminal, ...]
+    """By id."""
+    sites: tuple[Site, ...]
+    """By y, then x."""
+    walls: tuple[Wall, ...] = ()
+    floor_plan: Picture | None = None
+    logo: Picture | None = None
+    drawing_frame: DrawingFrame | None = None
+    geo_origin: Point | None = Field(None, description="The origin's latitude and longitude.")

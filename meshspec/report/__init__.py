@@ -1,0 +1,1 @@
+"""Plans and audits as figures, HTML, PDF and exports."""

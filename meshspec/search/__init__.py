@@ -1,0 +1,1 @@
+"""Find the front: the swarm, its refinement and the floor under the cost."""

@@ -1,0 +1,149 @@
+"""The tables that say what a design costs, what it must do and how it is judged."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from meshspec.spec.base import Table
+from meshspec.spec.values import Duration, Position, PositiveRate
+
+
+class Costs(Table):
+    """Prices, all in one currency."""
+
+    currency: str = ""
+    """An ISO code such as "EUR", or any text."""
+    router: float = Field(10, ge=0)
+    """One node, installed."""
+    gateway_extra: float = Field(10, ge=0)
+    """What a gateway costs over a router."""
+    closets: tuple[Position, ...] = ()
+    """The wiring closets; a gateway is cabled to the nearest."""
+    cable_per_m: float = Field(0, ge=0)
+    """Each meter of a gateway's cable."""
+    move: float | None = Field(None, ge=0)
+    """Moving a built device, in a replan; half of `router` by default."""
+    remove: float | None = Field(None, ge=0)
+    """Taking a built device down, in a replan; a fifth of `router` by default."""
+
+
+class Capacities(Table):
+    """What the equipment can carry."""
+
+    access: PositiveRate = 54.0
+    """From its terminals into one node."""
+    link: PositiveRate = 54.0
+    """Over one backbone link."""
+    wired: PositiveRate = 128.0
+    """Over one gateway's cable."""
+
+
+class CountLimits(Table):
+    """Limits on a count. One number sets both."""
+
+    min: int | None = Field(None, ge=0)
+    """At least this many."""
+    max: int | None = Field(None, ge=0)
+    """At most this many."""
+
+
+class Requirements(Table):
+    """The rules that every design must pass."""
+
+    coverage: int = Field(2, ge=1)
+    """The nodes that each terminal can reach."""
+    neighbors: int = Field(2, ge=0)
+    """The backbone links of each node."""
+    max_hops: int = Field(3, ge=1)
+    """The links between a terminal and a node, at most."""
+    survive: tuple[Literal["node", "link"], ...] = ("node", "link")
+    """The single failures that must cut nothing off and overload nothing."""
+    connected: bool = False
+    """Whether the backbone must be one piece."""
+    nodes: CountLimits | None = None
+    """How many nodes, gateways included."""
+    gateways: CountLimits | None = None
+    """How many gateways."""
+    budget: float | None = Field(None, ge=0)
+    """The most that a design may cost."""
+    min_reliability: float | None = Field(None, ge=0, le=1)
+    """Every terminal's least chance of a working path to a gateway."""
+    max_airtime: float | None = Field(None, gt=0)
+    """The share of time that the backbone's channel may be busy at any node; 1 is all of it."""
+    growth: float | None = Field(None, ge=0)
+    """The traffic growth that every capacity rule must bear; 0.25 is 25%."""
+    checklists: tuple[Literal["wirelesshart", "wifi_mesh"], ...] = ()
+    """Vendors' guidelines to list in the audit. They advise, and never fail a design."""
+
+
+class Group(Table):
+    """Devices that fail together, by `zone` or by `sites`."""
+
+    zone: str | None = None
+    """The devices in this zone."""
+    sites: tuple[str, ...] | None = None
+    """The devices at these sites, by id."""
+    survive: bool = True
+    """Whether a design must survive it. If not, it is only drilled."""
+    destroys_terminals: bool = True
+    """Whether the zone's terminals go too, as in a fire. They are then excused."""
+
+
+class Failures(Table):
+    """How often devices are down. By default they never are."""
+
+    router: float | None = Field(None, ge=0, lt=1)
+    """The chance that a router is down, in place of `router_mtbf`."""
+    gateway: float | None = Field(None, ge=0, lt=1)
+    """The same for a gateway; a router's by default."""
+    router_mtbf: Duration | None = None
+    """A router's mean time between failures."""
+    gateway_mtbf: Duration | None = None
+    """A gateway's mean time between failures."""
+    repair_time: Duration | None = None
+    """The mean time to repair, which an MTBF needs."""
+
+    @property
+    def router_down(self) -> float:
+        """The chance that a router is down at any one time."""
+        return self._down(self.router, self.router_mtbf, 0.0)
+
+    @property
+    def gateway_down(self) -> float:
+        """The chance that a gateway is down at any one time."""
+        return self._down(self.gateway, self.gateway_mtbf, self.router_down)
+
+    def _down(self, chance: float | None, mtbf: float | None, default: float) -> float:
+        if mtbf is not None and self.repair_time is not None:
+            return self.repair_time / (mtbf + self.repair_time)
+        return default if chance is None else chance
+
+
+class Interference(Table):
+    """How links fail."""
+
+    exponent: float = Field(4, gt=0)
+    """The path-loss exponent."""
+    sinr_db: float = 6
+    """The signal over interference that a receiver needs."""
+    activity: float = Field(0.05, ge=0, le=1)
+    """The chance that a transmitter is active."""
+    reach: float = Field(2, ge=1)
+    """How far a transmitter interferes, in ranges."""
+    base_failure: float = Field(0.01, ge=0, lt=1)
+    """The chance that a link fails with no interference."""
+
+
+class Objectives(Table):
+    """How robustness and load imbalance are scored."""
+
+    target: Literal["any_gateway", "all_gateways"] = "any_gateway"
+    """What a terminal must reach to count as connected."""
+    terminal_weight: float = Field(0.8, ge=0, le=1)
+    """The share of robustness that is terminal reliability; the rest is backbone links."""
+    access_weight: float = Field(0.5, ge=0, le=1)
+    """The share of load imbalance that is access load; the rest is transfer load."""
+    enough_nines: float = Field(4, gt=0, le=9)
+    """The nines of reliability past which more earn little."""
+    enough_neighbors: int = Field(4, ge=1)
+    """The backbone links past which more earn nothing."""

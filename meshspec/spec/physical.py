@@ -1,0 +1,191 @@
+"""The tables that describe the plant: its shape, terminals, sites, walls and radios."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from meshspec.spec.base import Table
+from meshspec.spec.values import DataFile, Length, Position, PositiveLength, PositiveRate, Rate
+
+Role = Literal["router", "gateway"]
+
+
+class GeoOrigin(Table):
+    """Where the area's origin lies on Earth (WGS84)."""
+
+    latitude: float = Field(ge=-90, le=90)
+    """Degrees north."""
+    longitude: float = Field(ge=-180, le=180)
+    """Degrees east."""
+
+
+class Area(Table):
+    """The floor: a rectangle or an outline, with the origin at the bottom left and y upward."""
+
+    width: PositiveLength | None = None
+    """The rectangle's extent along x."""
+    height: PositiveLength | None = None
+    """The rectangle's extent along y."""
+    outline: tuple[Position, ...] | None = None
+    """The corners of a polygon, in place of `width` and `height`."""
+    holes: tuple[tuple[Position, ...], ...] = ()
+    """Polygons that are not part of the area, such as courtyards."""
+    origin: GeoOrigin | None = None
+    """Anchors files in latitude and longitude. By default their south-west corner is the origin."""
+
+
+class FloorPlan(Table):
+    """A picture to lie under the maps."""
+
+    file: DataFile
+    """A PNG or JPEG."""
+    offset: Position = (0.0, 0.0)
+    """Where its lower left corner lies."""
+    width: PositiveLength | None = None
+    """The width that it spans; the area's by default."""
+
+
+class Zone(Table):
+    """A named part of the area."""
+
+    outline: tuple[Position, ...]
+    """The corners of its polygon."""
+    allow_devices: bool = True
+    """Whether routers and gateways may stand in it."""
+    allow_gateways: bool = True
+    """Whether a cable can reach it."""
+    cost_factor: float = Field(1, gt=0)
+    """Multiplies the price of devices in it, as in a hazardous area."""
+    loss_db_per_m: float = Field(0, ge=0)
+    """Signal loss for each meter crossed, as through racks."""
+
+
+class TableSource(Table):
+    """The keys that say how to read a table of positions."""
+
+    file: DataFile | None = None
+    """A CSV, whitespace-separated or XLSX table."""
+    columns: dict[str, str | int] = Field(default_factory=dict)
+    """Which header, or which column counted from 1, holds each field: `{ x = "Easting" }`."""
+    sheet: str | None = None
+    """The workbook's sheet; the first by default."""
+
+
+class Population(TableSource):
+    """Terminals of one kind, from a `count`, `points` or a `file`."""
+
+    count: int | None = Field(None, ge=0)
+    """How many to scatter."""
+    points: tuple[Position, ...] | None = None
+    """Their positions."""
+    zone: str | None = None
+    """Scatter them in this zone only."""
+    around: tuple[Position, ...] | None = None
+    """Cluster them round these points."""
+    along: tuple[Position, ...] | None = None
+    """Scatter them along this polyline."""
+    spread: Length | None = None
+    """The standard deviation of their distance from `around` or `along`."""
+    roaming: bool = False
+    """They move: every point of `along` or `zone` needs coverage, and their traffic counts once."""
+    radio: str = "wifi"
+    """Any name. Terminals relay only within one radio; `[radios.NAME]` can describe it."""
+    range: PositiveLength | None = None
+    """50 m by default, or what the radio's link budget gives."""
+    traffic: Rate = 0.2
+    """Each terminal's mean traffic."""
+    traffic_sd: Rate = 0.0
+    """The normal spread of traffic, never below zero."""
+    relay: bool = True
+    """Whether they forward other terminals' traffic."""
+    coverage: int | None = Field(None, ge=1)
+    """Overrides `requirements.coverage`."""
+    max_hops: int | None = Field(None, ge=1)
+    """Overrides `requirements.max_hops`."""
+    min_reliability: float | None = Field(None, ge=0, le=1)
+    """Overrides `requirements.min_reliability`."""
+    update_seconds: float | None = Field(None, gt=0)
+    """The time between an instrument's updates, for the WirelessHART checklist."""
+
+
+class Candidates(TableSource):
+    """Where devices may stand: a grid, `points` or a `file`."""
+
+    pitch: Literal["auto"] | PositiveLength = "auto"
+    """The grid's greatest spacing; "auto" is the mesh range over the square root of 2."""
+    points: tuple[Position, ...] | None = None
+    """The sites' positions."""
+
+
+class Installed(TableSource):
+    """Devices that are on the wall already, and cost nothing to buy."""
+
+    points: tuple[Position, ...] | None = None
+    """Their positions."""
+    role: Role = "router"
+    """What they are, where the table has no `role` column."""
+    keep: bool = True
+    """True: every design keeps them. False: a design may reuse them."""
+
+
+class Walls(Table):
+    """Walls of one material, from `points` or a `file`."""
+
+    points: tuple[Position, ...] | None = None
+    """A polyline."""
+    file: DataFile | None = None
+    """A DXF or GeoJSON drawing."""
+    layers: tuple[str, ...] | None = None
+    """The drawing's layers that hold these walls; all by default."""
+    material: Literal["drywall", "glass", "wood", "brick", "concrete", "metal"] | None = None
+    """Sets the loss by frequency band."""
+    loss_db: float | None = Field(None, ge=0)
+    """The loss of one crossing, in place of `material`."""
+    units: Literal["mm", "cm", "m", "in", "ft"] | None = None
+    """The drawing's unit, where its own is missing or wrong."""
+    offset: Position | None = None
+    """Added to the drawing's coordinates. By default its lower left corner goes to the origin."""
+    thickness: Length = 0.6
+    """Lines crossed within this distance of each other are the faces of one wall."""
+
+
+class Radio(Table):
+    """A radio's link budget. A `preset` fills in what is not given."""
+
+    preset: Literal["wifi", "wifi5", "zigbee", "wirelesshart", "isa100", "ble"] | None = None
+    """Typical figures for a standard."""
+    power_dbm: float | None = None
+    """Transmit power."""
+    tx_gain_dbi: float | None = None
+    """The transmitting antenna's gain."""
+    rx_gain_dbi: float | None = None
+    """The receiving antenna's gain."""
+    sensitivity_dbm: float | None = None
+    """The weakest signal that the receiver decodes."""
+    fade_margin_db: float | None = Field(None, ge=0)
+    """Signal held in reserve."""
+    frequency_ghz: float | None = Field(None, gt=0)
+    """The carrier frequency."""
+    path_loss: Literal["log_distance", "inf_los", "inf_sl", "inf_dl", "inf_sh", "inf_dh"] | None = (
+        None
+    )
+    """Log-distance, or a 3GPP indoor-factory model."""
+    exponent: float | None = Field(None, gt=0)
+    """The log-distance exponent."""
+    loss_at_1m_db: float | None = None
+    """The log-distance loss at one meter; free space by default."""
+    access: PositiveRate | None = None
+    """What one node can take in on this radio."""
+    channels: tuple[int, ...] | None = None
+    """The channels that clusters may be given."""
+
+
+class Mesh(Table):
+    """The backbone's radio."""
+
+    range: PositiveLength | None = None
+    """100 m by default, or what the radio's link budget gives."""
+    radio: str | None = None
+    """The `[radios.NAME]` table that gives the backbone's link budget."""
+    capacity_from_signal: bool = False
+    """Weak links carry less than `capacities.link`. Needs a link budget."""

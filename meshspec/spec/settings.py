@@ -1,0 +1,63 @@
+"""The tables that steer the search, the selection and the report."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from meshspec.spec.base import Table
+from meshspec.spec.values import DataFile, Rate
+
+Section = Literal[
+    "options", "fronts", "maps", "audit", "drills", "bill", "installation", "assumptions", "signoff"
+]
+
+
+class Search(Table):
+    """The search for the front."""
+
+    algorithm: Literal["improved", "original"] = "improved"
+    """The paper's improved swarm, or the original MOPSO."""
+    refine: bool = True
+    """False runs the swarm alone, as in the paper."""
+    evaluations: int | None = Field(None, ge=1)
+    """The most designs to score; the default suits the plant's size."""
+    particles: int = Field(100, ge=1)
+    """The swarm's size."""
+    archive: int = Field(100, ge=1)
+    """The most designs on the front."""
+    seed: int = Field(1, ge=0)
+    """Seeds the search and the samples."""
+
+
+class Selection(Table):
+    """Which design of the front is recommended."""
+
+    rule: Literal["knee", "cheapest", "most_robust", "most_balanced"] = "knee"
+    """The knee is the design nearest the ideal of all three objectives."""
+    max_cost: float | None = Field(None, ge=0)
+    """Consider no dearer design."""
+    min_robustness: float | None = Field(None, ge=0, le=1)
+    """Consider no less robust design."""
+    max_load_imbalance: Rate | None = None
+    """Consider no less balanced design."""
+
+
+class Report(Table):
+    """What the report says of itself, and how it looks."""
+
+    customer: str = ""
+    """Who it is for."""
+    author: str = ""
+    """Who prepared it."""
+    revision: str = ""
+    """Its revision or date, as text."""
+    logo: DataFile | None = None
+    """A PNG or JPEG for the first page."""
+    notes: str = ""
+    """Free text, printed as written."""
+    omit: tuple[Section, ...] = ()
+    """Sections to leave out."""
+    paper: Literal["A4", "Letter"] = "A4"
+    """The page size."""
+    units: Literal["m", "ft"] | None = None
+    """The unit of lengths shown; the spec's by default."""
