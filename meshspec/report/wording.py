@@ -1,0 +1,133 @@
+"""Figures as text, the same in the report and in the terminal."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from decimal import ROUND_FLOOR, Decimal
+from functools import cache
+
+from meshspec.record import Interval
+
+METERS_PER_UNIT = {"m": 1.0, "ft": 0.3048}
+NONE = "–"
+"""Stands where a figure does not exist."""
+
+RULE_TITLES = {
+    "coverage": "Terminal coverage",
+    "neighbors": "Backbone neighbors",
+    "assignment": "Every terminal served",
+    "access_capacity": "Access capacity",
+    "route": "Route to a gateway",
+    "link_capacity": "Link capacity",
+    "wired_capacity": "Cable capacity",
+    "connected": "Backbone in one piece",
+    "node_count": "Number of devices",
+    "gateway_count": "Number of gateways",
+    "budget": "Budget",
+    "survive_node": "Survives any one device",
+    "survive_link": "Survives any one link",
+    "survive_group": "Survives shared causes",
+    "min_reliability": "Reliability floor",
+    "airtime": "Airtime",
+    "growth": "Room for growth",
+    "placement": "Permitted positions",
+    "installed": "Installed devices kept",
+}
+
+
+def rule_title(rule: str) -> str:
+    """A rule's name in plain words."""
+    return RULE_TITLES.get(rule, rule)
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """With thousands separators and without trailing zeros: 1,250 or 0.4."""
+    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def money(amount: float, currency: str = "") -> str:
+    """An amount with its currency's own symbol, side and decimals: €1,250 or 1,250.50 zł."""
+    pattern, decimals = _currency_form(currency.strip())
+    size = round(abs(amount), decimals)
+    digits = f"{size:,.{0 if size == int(size) else decimals}f}"
+    return ("-" if amount < 0 and size else "") + pattern[0] + digits + pattern[1]
+
+
+@cache
+def _currency_form(currency: str) -> tuple[tuple[str, str], int]:
+    """The text before and after the digits, and the number of decimals."""
+    if not currency:
+        return ("", ""), 2
+    from babel import Locale, UnknownLocaleError, numbers
+
+    if not numbers.is_currency(currency):
+        is_symbol = unicodedata.category(currency[-1]) == "Sc"
+        return ((currency, "") if is_symbol else ("", f" {currency}")), 2
+    symbol, leads = numbers.get_currency_symbol(currency, "en"), True
+    if symbol == currency:
+        # English has no sign for it, so ask the country that issues it.
+        try:
+            home = Locale.parse(f"und_{currency[:2]}")
+        except (UnknownLocaleError, ValueError):
+            home = Locale("en")
+        if home.text_direction == "ltr":
+            symbol = numbers.get_currency_symbol(currency, home)
+            leads = home.currency_formats["standard"].pattern.startswith("¤")
+    gap = " " if symbol[-1].isalpha() else ""
+    sides = (symbol + gap, "") if leads else ("", f" {symbol}")
+    return sides, numbers.get_currency_precision(currency)
+
+
+def length(meters: float, units: str = "m", decimals: int = 1) -> str:
+    """A length in meters or feet: 42.5 m."""
+    return f"{number(meters / METERS_PER_UNIT[units], decimals)} {units}"
+
+
+def rate(mbps: float) -> str:
+    """A data rate to three digits, in the unit that suits it: 250 kbps."""
+    size = abs(mbps)
+    scale, unit = (1e6, "bps") if size < 1e-3 else (1e3, "kbps") if size < 1 else (1, "Mbps")
+    if size < 1e-9:
+        return "0 Mbps"
+    size *= scale
+    return f"{number(mbps * scale, 2 if size < 10 else 1 if size < 1000 else 0)} {unit}"
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """A share that is no reliability: 0.4 is 40%."""
+    return f"{number(share * 100, decimals)}%"
+
+
+def floor_percent(share: float, decimals: int = 0) -> str:
+    """A share that must not be flattered, such as a margin, rounded down."""
+    exact = Decimal(repr(round(share, 12))) * 100
+    return f"{exact.quantize(Decimal(10) ** -decimals, ROUND_FLOOR):,}%"
+
+
+def reliability(value: float, samples: int) -> str:
+    """A sampled reliability, never rounded up and never 100%: 99.94% or above 99.997%."""
+    most = max(1, int(math.log10(samples)) - 2)
+    if value >= 1:
+        return f"above {floor_percent(max(0.0, 1 - 3 / samples), most)}"
+    decimals = 1 if value < 0.99 else 2 if value < 0.9999 else 3 if value < 0.99999 else 4
+    return floor_percent(min(value, 1 - 1e-9), min(decimals, most))
+
+
+def reliability_interval(interval: Interval, samples: int) -> str:
+    """A reliability's 95% interval: 99.92% to 99.96%, or one-sided where it touches the top."""
+    low, high = (reliability(min(end, 1 - 1e-9), samples) for end in interval)
+    if interval[1] >= 1:
+        return f"{low} or more"
+    return low if low == high else f"{low} to {high}"
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """1 router, 2 routers."""
+    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """A, B and C; a long list ends in "and 12 more"."""
+    shown = list(names) if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
