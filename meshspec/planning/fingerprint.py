@@ -1,0 +1,39 @@
+"""What a plan was made from, as a hash: the resolved spec, and the data read from its files.
+
+Comments, key order, line ends, row order and the folder's location never reach a layout, so they
+change nothing.
+"""
+
+import hashlib
+import json
+from typing import Any
+
+from meshspec.plant.layout import Layout
+
+DATA_FIELDS = ("terminals", "sites", "walls", "floor_plan", "logo")
+DIGITS = 6
+"""Scattered and projected positions may differ in their last bits from one machine to the next."""
+
+
+def spec_hash(layout: Layout) -> str:
+    """The SHA-256 of a layout's spec and data, in hexadecimal."""
+    # Without its defaults, a spec keeps its hash when a later release adds a key.
+    spec = layout.spec.model_dump(mode="json", exclude_defaults=True)
+    text = json.dumps([spec, data_read(layout)], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def data_read(layout: Layout) -> dict[str, Any]:
+    """The terminals, sites, walls and pictures, in a form that compares across machines."""
+    data = _rounded(layout.model_dump(mode="json", include=set(DATA_FIELDS), exclude_defaults=True))
+    data["walls"] = {wall["name"]: sorted(wall["segments"]) for wall in data.get("walls", ())}
+    return data
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_rounded(item) for item in value]
+    # Adding zero turns -0.0 into 0.0.
+    return round(value, DIGITS) + 0.0 if isinstance(value, float) else value

@@ -1,0 +1,200 @@
+"""`plan.json`: written so that it reads and diffs well, and read back with clear errors."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from meshspec.audit.findings import Audit
+from meshspec.errors import InputError, Problem
+from meshspec.files.text import read_text
+from meshspec.planning.records import FORMAT, Design, Plan
+from meshspec.version import __version__
+
+FIRST_IN_PLAN = (
+    "format",
+    "meshspec_version",
+    "spec_hash",
+    "outcome",
+    "interrupted",
+    "selected",
+    "options",
+    "evaluations",
+    "cost_lower_bound",
+    "warnings",
+    "proofs",
+    "front",
+    "replan",
+    "spec",
+)
+FIRST_IN_DESIGN = ("id", "cost", "routers", "gateways", "load_imbalance")
+FIRST_IN_AUDIT = ("passed", "cost", "load_imbalance")
+RESTORE = "Restore it from version control, or run `meshspec plan` again."
+
+
+def plan_json(plan: Plan) -> str:
+    """The text of `plan.json`: the verdict first, and one record a line."""
+    data = _led_by(FIRST_IN_PLAN, plan.model_dump(mode="json"))
+    data["front"] = [_led_by(FIRST_IN_DESIGN, design) for design in data["front"]]
+    return json_text(data)
+
+
+def audit_json(audit: Audit) -> str:
+    """What `meshspec audit --json` prints."""
+    return json_text(_led_by(FIRST_IN_AUDIT, audit.model_dump(mode="json")))
+
+
+def json_text(data: Any) -> str:
+    """JSON with each key of a table, and each record of a list, on a line of its own."""
+    return _spread(data, "") + "\n"
+
+
+def _led_by(keys: Iterable[str], data: dict[str, Any]) -> dict[str, Any]:
+    return {key: data[key] for key in keys} | data
+
+
+def _spread(value: Any, indent: str) -> str:
+    inner = indent + " "
+    if isinstance(value, dict) and value:
+        lines = [f"{_inline(key)}: {_spread(item, inner)}" for key, item in value.items()]
+        opening, closing = "{}"
+    elif isinstance(value, list) and value and isinstance(value[0], dict | list):
+        # A wall is the one record that may hold thousands of others.
+        lines = [_spread(item, inner) if _is_wall(item) else _inline(item) for item in value]
+        opening, closing = "[]"
+    else:
+        return _inline(value)
+    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+
+
+def _is_wall(item: Any) -> bool:
+    return isinstance(item, dict) and "segments" in item
+
+
+def _inline(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def read_plan(path: str | Path) -> Plan:
+    """Read a `plan.json`. Raises InputError if it is damaged, or from a newer release."""
+    path = Path(path)
+    data = _parse(path)
+    _check_format(data, path)
+    try:
+        plan = Plan.model_validate(data)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = ".".join(map(str, first["loc"]))
+        what = "it is missing" if first["type"] == "missing" else "its value cannot be right"
+        raise _damaged(path, f"{what}.", key=key) from None
+    for key, fault in _inconsistencies(plan):
+        raise _damaged(path, fault, key=key)
+    return plan
+
+
+def _damaged(
+    path: Path, why: str, *, key: str | None = None, line: int | None = None
+) -> InputError:
+    return InputError(Problem(f"The plan is damaged: {why}", RESTORE, str(path), line, key))
+
+
+def _parse(path: Path) -> Any:
+    text = read_text(path)
+    if not text.lstrip().startswith("{"):
+        raise _no_plan(path)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        merged = "\n<<<<<<< " in text
+        why = "it holds a merge conflict." if merged else "it is cut short, or is not valid JSON."
+        raise _damaged(path, why, line=error.lineno) from None
+    except (RecursionError, ValueError):
+        raise _damaged(path, "it is not JSON that meshspec wrote.") from None
+
+
+def _no_plan(path: Path) -> InputError:
+    fix = "Give the plan.json that `meshspec plan` wrote."
+    return InputError(Problem("This file is not a plan.", fix, str(path)))
+
+
+def _check_format(data: dict[str, Any], path: Path) -> None:
+    if "format" not in data:
+        raise _no_plan(path)
+    if isinstance(data["format"], int) and data["format"] > FORMAT:
+        message = (
+            f"This plan is from a newer meshspec: it has format {data['format']}, "
+            f"and meshspec {__version__} reads format {FORMAT}."
+        )
+        raise InputError(Problem(message, "Upgrade meshspec.", str(path)))
+
+
+def _inconsistencies(plan: Plan) -> Iterator[tuple[str, str]]:
+    """Each key whose ids repeat or name nothing, with the fault."""
+    sites = [site.id for site in plan.sites]
+    terminals = [terminal.id for terminal in plan.terminals]
+    designs = [design.id for design in plan.front]
+    for key, ids in (("sites", sites), ("terminals", terminals), ("front", designs)):
+        yield from _repeated(key, ids)
+    if not terminals:
+        yield "terminals", "there are none."
+    if (plan.outcome == "planned") != (plan.selected is not None):
+        yield "selected", f'it does not go with the outcome "{plan.outcome}".'
+
+    populations = [population.name for population in plan.populations]
+    yield from _unknown("terminals", (t.population for t in plan.terminals), populations)
+    yield from _unknown("populations", populations, plan.spec.terminals)
+    yield from _unknown("site_links", (end for link in plan.site_links for end in link), sites)
+    yield from _unknown("proofs", (t for proof in plan.proofs for t in proof.terminals), terminals)
+    named = [plan.selected, *(plan.options.model_dump().values() if plan.options else ())]
+    yield from _unknown("selected", [plan.selected], designs)
+    yield from _unknown("options", named, designs)
+    yield from _unknown("audits", plan.audits, designs)
+    for name in filter(None, named):
+        if name not in plan.audits:
+            yield "audits", f"the audit of {name} is missing."
+    for design in plan.front:
+        yield from _design_faults(design, sites, terminals)
+    for name, audit in plan.audits.items():
+        yield from _audit_faults(f"audits.{name}", audit, terminals)
+        stated = {(d.x, d.y, d.role) for d in plan.devices(plan.design(name))}
+        if stated != {(node.x, node.y, node.role) for node in audit.nodes}:
+            yield f"front.{name}", "its devices are not those that were audited."
+    if plan.nearest_miss:
+        yield from _audit_faults("nearest_miss", plan.nearest_miss, terminals)
+
+
+def _design_faults(
+    design: Design, sites: list[str], terminals: list[str]
+) -> Iterator[tuple[str, str]]:
+    key, nodes = f"front.{design.id}", [*design.routers, *design.gateways]
+    if not nodes:
+        yield key, "it has no device."
+    yield from _repeated(key, nodes)
+    yield from _unknown(key, nodes, sites)
+    yield from _unknown(key, [design.worst_terminal], terminals)
+
+
+def _audit_faults(key: str, audit: Audit, terminals: list[str]) -> Iterator[tuple[str, str]]:
+    if [terminal.id for terminal in audit.terminals] != terminals:
+        yield key, "its terminals are not the plan's."
+    mentioned = [
+        *(node.next_hop for node in audit.nodes),
+        *(terminal.home for terminal in audit.terminals),
+        *(end for link in audit.links for end in (link.a, link.b)),
+    ]
+    yield from _unknown(key, mentioned, (node.id for node in audit.nodes))
+    yield from _unknown(key, [audit.worst_terminal, *(t.id for t in audit.weakest)], terminals)
+
+
+def _repeated(key: str, ids: Iterable[str]) -> Iterator[tuple[str, str]]:
+    return ((key, f'"{name}" is there twice.') for name, n in Counter(ids).items() if n > 1)
+
+
+def _unknown(
+    key: str, ids: Iterable[str | None], known: Iterable[str]
+) -> Iterator[tuple[str, str]]:
+    allowed = {None, *known}
+    return ((key, f'it names "{name}", which is not there.') for name in ids if name not in allowed)
