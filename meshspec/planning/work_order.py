@@ -1,0 +1,145 @@
+"""The way from one deployment to another: what to add, remove, move, promote and demote."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from meshspec.audit.bill import node_cost
+from meshspec.planning.records import Step
+from meshspec.plant.arrays import GATEWAY, ROUTER
+from meshspec.plant.deployment import sites_with_built
+from meshspec.plant.layout import Device, Layout, Site
+from meshspec.spec.model import Spec
+
+ACTIONS = ("add", "move", "promote", "demote", "remove")
+"""The order of the work: the new devices are up before the old come down."""
+
+Saving = Callable[[Device, Device], float]
+"""What is gained by moving the first device to the second's place. Zero or less: not moved."""
+
+
+def change_prices(spec: Spec) -> tuple[float, float]:
+    """What it costs to move a built device, and to remove one."""
+    costs = spec.costs
+    move = costs.router / 2 if costs.move is None else costs.move
+    remove = costs.router / 5 if costs.remove is None else costs.remove
+    return move, remove
+
+
+def work_order(
+    layout: Layout, built: Sequence[Device], wanted: Sequence[Device]
+) -> tuple[Step, ...]:
+    """The cheapest steps from `built` to `wanted`, priced. A moved device keeps its id."""
+    prices = _Prices(layout, [*built, *wanted])
+    steps = steps_between(built, wanted, prices.saving)
+    return tuple(_keeping_id(step).model_copy(update={"cost": prices.of(step)}) for step in steps)
+
+
+def steps_between(
+    built: Sequence[Device], wanted: Sequence[Device], saving: Saving
+) -> tuple[Step, ...]:
+    """Unpriced steps. A device that stays where it is, in its role, has none."""
+    _, gone, new = _match(built, wanted, lambda device: (_spot(device), device.role))
+    recast, gone, new = _match(gone, new, _spot)
+    moves = _best_moves(gone, new, saving)
+    moved = {id(device) for pair in moves for device in pair}
+    steps = [
+        *(Step(action="add", before=None, after=d) for d in new if id(d) not in moved),
+        *(Step(action="remove", before=d, after=None) for d in gone if id(d) not in moved),
+        *(Step(action="move", before=before, after=after) for before, after in moves),
+        *(
+            Step(action="promote" if after.role == "gateway" else "demote", before=b, after=after)
+            for b, after in recast
+        ),
+    ]
+    return tuple(sorted(steps, key=_work_sequence))
+
+
+def _work_sequence(step: Step) -> tuple[int, list[tuple[float, float, str]]]:
+    devices = filter(None, (step.after, step.before))
+    return ACTIONS.index(step.action), [(device.y, device.x, device.id) for device in devices]
+
+
+def _spot(place: Device | Site) -> tuple[int, int]:
+    """A position in millimeters."""
+    return round(place.x * 1000), round(place.y * 1000)
+
+
+def _match(
+    built: Iterable[Device], wanted: Iterable[Device], key: Callable[[Device], object]
+) -> tuple[list[tuple[Device, Device]], list[Device], list[Device]]:
+    """The pairs that share a key, and what is left over on each side."""
+    waiting: dict[object, list[Device]] = {}
+    for device in built:
+        waiting.setdefault(key(device), []).append(device)
+    pairs, new = [], []
+    for device in wanted:
+        if twins := waiting.get(key(device)):
+            pairs.append((twins.pop(0), device))
+        else:
+            new.append(device)
+    return pairs, [device for twins in waiting.values() for device in twins], new
+
+
+def _best_moves(
+    gone: Sequence[Device], new: Sequence[Device], saving: Saving
+) -> list[tuple[Device, Device]]:
+    """The moves that save the most together; of equal savings, the shortest."""
+    if not gone or not new:
+        return []
+    gain = np.array([[saving(before, after) for after in new] for before in gone], dtype=float)
+    pays = gain > 0
+    if not pays.any():
+        return []
+    distance = np.array([[math.dist((a.x, a.y), (b.x, b.y)) for b in new] for a in gone])
+    tie_break = 1e-6 * gain[pays].min() * distance / (distance.max() + 1)
+    rows, columns = linear_sum_assignment(np.where(pays, gain - tie_break, 0), maximize=True)
+    return [(gone[r], new[c]) for r, c in zip(rows, columns, strict=True) if pays[r, c]]
+
+
+def _keeping_id(step: Step) -> Step:
+    if step.before is None or step.after is None:
+        return step
+    return step.model_copy(update={"after": step.after.model_copy(update={"id": step.before.id})})
+
+
+class _Prices:
+    """What each kind of step costs, at the prices of the places that it touches."""
+
+    def __init__(self, layout: Layout, devices: Iterable[Device]) -> None:
+        self._move, self._remove = change_prices(layout.spec)
+        self._sites = {_spot(site): site for site in layout.sites}
+        elsewhere = {_spot(d): d for d in devices if _spot(d) not in self._sites}
+        if elsewhere:
+            # Two deployments may use one id for two places, and only the places matter here.
+            unnamed = [d.model_copy(update={"id": str(spot)}) for spot, d in elsewhere.items()]
+            self._sites = {_spot(site): site for site in sites_with_built(layout, unnamed)}
+
+    def of(self, step: Step) -> float:
+        before, after = step.before, step.after
+        if after is None:
+            return self._remove
+        if before is None:
+            return self._new(after)
+        if step.action == "move":
+            return self._moved(before, after)
+        return max(0.0, self._new(after) - self._new(before))
+
+    def saving(self, before: Device, after: Device) -> float:
+        return self._remove + self._new(after) - self._moved(before, after)
+
+    def _new(self, device: Device) -> float:
+        return node_cost(
+            self._sites[_spot(device)], GATEWAY if device.role == "gateway" else ROUTER
+        )
+
+    def _moved(self, before: Device, after: Device) -> float:
+        """The labor, a gateway's new cable, and any step up to dearer equipment."""
+        cable = self._sites[_spot(after)].cable_cost if after.role == "gateway" else 0.0
+        return self._move + cable + max(0.0, self._equipment(after) - self._equipment(before))
+
+    def _equipment(self, device: Device) -> float:
+        site = self._sites[_spot(device)]
+        return site.router_cost + (site.gateway_extra if device.role == "gateway" else 0.0)
