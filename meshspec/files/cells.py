@@ -1,0 +1,81 @@
+"""One cell's text to its value, and back."""
+
+import re
+from collections.abc import Iterable
+
+from meshspec.files.columns import Source
+from meshspec.files.hints import BadValueError, suggest
+from meshspec.files.limits import MAX_NUMBER
+from meshspec.files.numbers import doubtful_mark, proven_mark, read_amount, split_amount
+from meshspec.files.workbook import StoredNumber
+
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non"), False),
+}
+# Text that already starts with the guard gets another, so that one can always come off.
+_FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_NEGATIVE = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?")
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def guarded(text: str) -> str:
+    """`text`, behind an apostrophe if a spreadsheet would take it for a formula."""
+    return "'" + text if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """The text that `guarded` was given. `="007"`, which exports use to keep zeros, is 007."""
+    if quoted := _TEXT_FORMULA.fullmatch(cell):
+        return quoted[1]
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else str(cell)
+
+
+def decimal_marks(cells: Iterable[str], separator: str | None) -> str:
+    """The marks that stand before decimals in `1,234` or `1.234`, to judge by a table's numbers."""
+    amounts = [split_amount(cell) for cell in cells if not isinstance(cell, StoredNumber)]
+    numbers = {amount[0] for amount in amounts if amount}
+    proven = {proven_mark(digits) for digits in numbers} - {None}
+    if proven:
+        return "" if len(proven) > 1 else str(proven.pop())
+    if separator != ";":
+        return "."
+    # Semicolons come with decimal commas, where a point groups thousands; but not in every number.
+    return "." if all(doubtful_mark(digits) == "." for digits in numbers) else ","
+
+
+def read_cell(cell: str, source: Source, units: str, marks: str) -> str | float | bool | None:
+    """A cell's value, in meters or Mbps. `units` is that of a length that states none."""
+    column = source.column
+    if not cell:
+        if column.required:
+            raise BadValueError("This cell is empty.", "Fill it in, or delete the row.")
+        return None
+    if column.numeric:
+        return _number(cell, source, units, "." if isinstance(cell, StoredNumber) else marks)
+    if column.kind == "text":
+        return unguarded(cell)
+    word = cell.casefold()
+    if column.kind == "flag":
+        if word not in _FLAGS:
+            raise BadValueError("This is neither yes nor no.", 'Write "yes" or "no".')
+        return _FLAGS[word]
+    if column.choices and word not in column.choices:
+        raise BadValueError(f"This is not a known {column.name}.", suggest(word, column.choices))
+    return word
+
+
+def _number(cell: str, source: Source, units: str, marks: str) -> float:
+    column = source.column
+    if column.dimension:
+        bare_unit = source.unit or (units if column.kind == "length" else None)
+        if bare_unit is None and not read_amount(cell, marks)[1]:
+            fix = f'Head the column "{column.spellings[0]}_kbps" or "{column.spellings[0]}_mbps".'
+            raise BadValueError("A rate needs its unit.", fix)
+        return column.dimension.read(cell, bare_unit, marks)
+    number, unit = read_amount(cell, marks)
+    if unit and not column.is_unit(unit):
+        raise BadValueError("This is not a number.", "Write the number alone, such as 12.5.")
+    if abs(number) > MAX_NUMBER:
+        raise BadValueError(f"This is past the limit of {MAX_NUMBER:,.0f}.", "Check the number.")
+    return float(number)

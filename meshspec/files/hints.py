@@ -1,0 +1,44 @@
+"""The pieces of a message about input: what was given, and what may have been meant."""
+
+import difflib
+from collections.abc import Iterable
+
+_LONGEST_VALUE = 60
+_MOST_LISTED = 30
+
+
+class BadValueError(ValueError):
+    """A value that cannot be read. Whoever catches it knows where it stands."""
+
+    def __init__(self, message: str, fix: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.fix = fix
+
+
+def excerpt(text: str) -> str:
+    """`text` on one short line, with control characters spelled out."""
+    cut = text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in cut)
+
+
+def listed(names: Iterable[object], last: str = "or") -> str:
+    """`"a", "b" or "c"`."""
+    words = [f'"{excerpt(name)}"' if isinstance(name, str) else str(name) for name in names]
+    if len(words) > _MOST_LISTED:
+        words[_MOST_LISTED:] = [f"{len(words) - _MOST_LISTED:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def closest(word: str, names: Iterable[str], cutoff: float = 0.65) -> str | None:
+    """The name that `word` is most likely a slip for."""
+    folded = {name.casefold(): name for name in names}
+    found = difflib.get_close_matches(word[:_LONGEST_VALUE].casefold(), folded, 1, cutoff)
+    return folded[found[0]] if found else None
+
+
+def suggest(word: str, names: Iterable[str]) -> str:
+    """A "did you mean", or else the list of what is allowed."""
+    names = list(names)
+    meant = closest(word, names)
+    return f"Did you mean {listed([meant])}?" if meant else f"Use {listed(names)}."

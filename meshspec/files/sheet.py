@@ -1,0 +1,155 @@
+"""A table's file, of any format, to its heading and the lines of data under it."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from meshspec.errors import InputError, Problem
+from meshspec.files.grid import SEPARATORS, Line, split_lines, stated_separator
+from meshspec.files.headers import HEADER_SEARCH_ROWS, Heading, Wanted, find_heading, fit
+from meshspec.files.hints import excerpt, listed
+from meshspec.files.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS, check_limit
+from meshspec.files.numbers import split_amount
+from meshspec.files.text import code_page, decode, read_bytes, shown, unicode_encoding
+from meshspec.files.workbook import is_workbook, sheet_lines
+
+_SAMPLE_CHARACTERS = 100_000
+_SHORTEN = "Leave out the rows and columns that the plan does not need."
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table as text."""
+
+    heading: Heading
+    lines: list[Line]
+    separator: str | None
+    """None in a workbook."""
+    guessed_encoding: str | None
+
+
+def read_sheet(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Sheet:
+    """The table in `path`, split by the separator under which the most columns are found."""
+    file = shown(path)
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    separator, guess, note = None, None, ""
+    if is_workbook(data):
+        rows, note = sheet_lines(data, sheet, file)
+        lines = _within_limits(rows, file)
+    elif sheet is not None:
+        raise InputError(Problem("Only a workbook has sheets.", "Remove `sheet`.", file))
+    else:
+        encoding = unicode_encoding(data)
+        guess = None if encoding else code_page(data)
+        separator, text = stated_separator(decode(data, encoding or str(guess), file))
+        separator = separator or _separator(text, wanted, file)
+        check_limit(
+            text.count(separator.strip(" ") or "\n"), MAX_TABLE_CELLS, "cells", _SHORTEN, file
+        )
+        lines = _within_limits(split_lines(text, separator, file), file)
+    heading = find_heading(lines, wanted)
+    if not heading.sources:
+        raise InputError(_no_header(lines, wanted, file, note))
+    body = _take_units(heading, lines[heading.first_row :])
+    return Sheet(heading, [line for line in body if _is_data(line, heading)], separator, guess)
+
+
+def _separator(text: str, wanted: Sequence[Wanted], file: str) -> str:
+    def merit(separator: str) -> tuple[int, int]:
+        sample = split_lines(text[:_SAMPLE_CHARACTERS], separator, file, strict=False)
+        lines = list(islice(sample, HEADER_SEARCH_ROWS))
+        return fit(find_heading(lines, wanted), lines)
+
+    used = [separator for separator in SEPARATORS if separator in text[:_SAMPLE_CHARACTERS]]
+    return max(used, key=merit, default=",")
+
+
+def _within_limits(lines: Iterable[Line], file: str) -> list[Line]:
+    kept, cells = [], 0
+    for line in lines:
+        kept.append(line)
+        cells += len(line.cells)
+        check_limit(len(kept) - 1, MAX_TABLE_ROWS, "rows", _SHORTEN, file)
+        check_limit(cells, MAX_TABLE_CELLS, "cells", _SHORTEN, file)
+    return kept
+
+
+def _no_header(lines: list[Line], wanted: Sequence[Wanted], file: str, note: str) -> Problem:
+    columns = [each.column for each in wanted]
+    needed = [column.name for column in columns if column.required]
+    needed = needed or [column.name for column in columns if column.numeric][:2]
+    fix = f"Add a header row with {listed(needed, 'and')}."
+    if not lines:
+        return Problem("The table is empty.", f"{fix} {note}".strip(), file)
+    numbered = ", ".join(f"{name} = {number}" for number, name in enumerate(needed, start=1))
+    fix += f" Or, in a spec, name the columns by header or by number: columns = {{ {numbered} }}."
+    first = excerpt(", ".join(lines[0].cells))
+    message = f'No row has the headers that are needed; the first is "{first}".'
+    return Problem(message, f"{fix} {note}".strip(), file, lines[0].number)
+
+
+def _take_units(heading: Heading, body: list[Line]) -> list[Line]:
+    """Honor a row of units under the header, and give the rest."""
+    if not body or heading.header is None:
+        return body
+    cells = {source: body[0].cell(source.place).strip("()[]") for source in heading.sources}
+    units = {source: cell for source, cell in cells.items() if cell and source.column.numeric}
+    if not units or not all(source.column.is_unit(unit) for source, unit in units.items()):
+        return body
+    heading.sources = [each._replace(unit=each.unit or units.get(each)) for each in heading.sources]
+    return body[1:]
+
+
+def _is_data(line: Line, heading: Heading) -> bool:
+    """Not a comment, nor the header again, as in files that were joined."""
+    if heading.header and line.cells == heading.header.cells:
+        return False
+    first = line.cells[0]
+    if line.spaced and first == "#":
+        return False
+    if first.startswith("# ") or (first.startswith("#") and len(line.cells) == 1):
+        return any(split_amount(cell) for cell in line.cells[1:])
+    return True
+
+
+def misaligned(sheet: Sheet, file: str) -> Iterator[Problem]:
+    """The rows whose cells do not line up with the columns, and so would be misread."""
+    if sheet.separator is None or not sheet.lines:
+        return
+    model = sheet.heading.header or sheet.lines[0]
+    width = max((place + 1 for place, cell in enumerate(model.cells) if cell), default=0)
+    if sheet.heading.header is None and not model.spaced:
+        width = len(model.cells)
+    usual = min(
+        len(line.cells)
+        for line in sheet.lines
+        if len(line.cells) >= width or line is sheet.lines[-1]
+    )
+    for line in sheet.lines:
+        longer = any(line.cells[width:]) or (
+            sheet.separator == ","
+            and len(line.cells) > max(usual, width)
+            and _split_number(line, sheet, width)
+        )
+        if longer or (line.spaced and len(line.cells) < width):
+            message = (
+                f"This row has {len(line.cells)} cells, where line {model.number} has {width}."
+            )
+            fix = "Put text that holds the separator in quotation marks, and give each column a header."
+            if sheet.separator == ",":
+                fix = (
+                    "A comma in a number, as in 1,234 or 1,5, splits it: write 1234 or 1.5. " + fix
+                )
+            yield Problem(message, fix, file, line.number)
+
+
+def _split_number(line: Line, sheet: Sheet, width: int) -> bool:
+    """Whether `1,234` may have pushed a row's cells into its empty last column."""
+    places = [source.place for source in sheet.heading.sources if source.column.numeric]
+    return width - 1 not in places and any(
+        re.fullmatch(r"-?\d{1,3},\d{3}(\.\d+)?", ",".join(line.cells[place : place + 2]))
+        and split_amount(line.cell(max(places) + 1))
+        for place in places
+    )

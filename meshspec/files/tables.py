@@ -1,0 +1,127 @@
+"""The one reader of tables (terminals, sites, deployments, surveys), and the CSV writer."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from meshspec.errors import InputError, Problem
+from meshspec.files.cells import decimal_marks, guarded, read_cell
+from meshspec.files.columns import Column, Source
+from meshspec.files.grid import Line
+from meshspec.files.headers import heading_problems, near_misses, wanted_columns
+from meshspec.files.hints import BadValueError, excerpt
+from meshspec.files.limits import capped
+from meshspec.files.sheet import Sheet, misaligned, read_sheet
+from meshspec.files.text import shown
+
+__all__ = ["Column", "Row", "Table", "csv_text", "read_table"]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One row's values, in meters and Mbps."""
+
+    file: str
+    _line: Line
+    _sources: Mapping[str, Source]
+    _values: Mapping[str, Any]
+
+    @property
+    def line(self) -> int:
+        """Its line in the file, or its row in the sheet."""
+        return self._line.number
+
+    def __getitem__(self, name: str) -> Any:
+        """The value of a column; None if the cell is empty or the column absent."""
+        return self._values.get(name)
+
+    def problem(self, column: str, message: str, fix: str = "") -> Problem:
+        """A problem with one cell, named by its header and shown as it was written."""
+        source = self._sources.get(column)
+        header = source.header if source else column
+        cell = self._line.cell(source.place) if source else ""
+        return Problem(message, fix, self.file, self.line, header, excerpt(cell) or None)
+
+
+@dataclass(frozen=True)
+class Table:
+    """What a file holds of the columns that were asked for."""
+
+    rows: tuple[Row, ...]
+    present: frozenset[str]
+    """The names of the columns that were found."""
+    warnings: tuple[Problem, ...]
+    """They name the file without its folder, since plans keep them."""
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    columns: Sequence[Column],
+    *,
+    names: Mapping[str, str | int] | None = None,
+    sheet: str | None = None,
+    units: str = "m",
+) -> Table:
+    """Read `columns` from a CSV, whitespace-separated or XLSX file, or raise every problem.
+
+    `names` gives the header, or the number from 1, of columns that are headed otherwise or not
+    at all. `units` is that of lengths whose header and cell state none.
+    """
+    path, file = Path(path), shown(path)
+    wanted = wanted_columns(columns, names or {}, file)
+    text = read_sheet(path, wanted, sheet)
+    if problems := list(heading_problems(text.heading, wanted, file)):
+        raise InputError(problems)
+    rows = _rows(text, units, file)
+    warnings = (*near_misses(text.heading, wanted, path.name), *_guesses(text, path.name))
+    return Table(rows, frozenset(source.column.name for source in text.heading.sources), warnings)
+
+
+def _rows(sheet: Sheet, units: str, file: str) -> tuple[Row, ...]:
+    sources = {source.column.name: source for source in sheet.heading.sources}
+    problems = list(misaligned(sheet, file))
+    skipped = {problem.line for problem in problems}
+    lines = [line for line in sheet.lines if line.number not in skipped]
+    places = [source.place for source in sources.values() if source.column.numeric]
+    marks = decimal_marks((line.cell(place) for line in lines for place in places), sheet.separator)
+    rows = []
+    for line in lines:
+        values: dict[str, Any] = {}
+        rows.append(Row(file, line, sources, values))
+        for name, source in sources.items():
+            try:
+                values[name] = read_cell(line.cell(source.place), source, units, marks)
+            except BadValueError as error:
+                problems.append(rows[-1].problem(name, error.message, error.fix))
+    if problems:
+        raise InputError(capped(sorted(problems, key=lambda problem: problem.line or 0)))
+    return tuple(rows)
+
+
+def _guesses(sheet: Sheet, file: str) -> Iterator[Problem]:
+    """A warning at the first text that depends on a guessed code page."""
+    for line in sheet.lines if sheet.guessed_encoding else ():
+        for source in sheet.heading.sources:
+            cell = line.cell(source.place)
+            if source.column.kind == "text" and not cell.isascii():
+                message = f"The file is not Unicode, and was read as {sheet.guessed_encoding}."
+                fix = 'If this text looks wrong, save the file as "CSV UTF-8".'
+                yield Problem(message, fix, file, line.number, source.header, excerpt(cell))
+                return
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A CSV file in which no text is a formula, and which `read_table` reads back the same."""
+    stream = io.StringIO()
+    plain = csv.writer(stream, lineterminator="\n")
+    quoted = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    for row in (header, *rows):
+        cells = [guarded(cell) if isinstance(cell, str) else cell for cell in row]
+        # A spreadsheet that splits at semicolons or tabs would start a new cell inside the text.
+        splits = any(isinstance(cell, str) and set(cell) & set(";\t\r") for cell in cells)
+        (quoted if splits else plain).writerow(cells)
+    return stream.getvalue()
