@@ -55,9 +55,15 @@ class Dimension:
         number, unit = read_amount(text, decimal_marks)
         unit = unit or bare_unit or ""
         if not unit:
-            fix = f'Write it like "{self.example}", with {listed(self.usual)}.'
-            raise BadValueError(f"A {self.name} needs its unit.", fix)
+            raise self.missing_unit()
         return self.convert(number, unit)
+
+    def missing_unit(self) -> BadValueError:
+        """The error for a number that stands alone."""
+        fix = f'Write it like "{self.example}", with {listed(self.usual)}.'
+        if self.base == "m":
+            fix = f'Write it like "{self.example}", or as a number without quotes.'
+        return BadValueError(f"A {self.name} needs its unit.", fix)
 
     def write(self, value: float) -> str:
         """`value` with its unit, so that `read` gives it back exactly."""

@@ -1,6 +1,13 @@
 """The base of every table in a spec."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
+
+from meshspec.files.hints import BadValueError
+from meshspec.files.limits import MAX_NUMBER
+
+_LARGEST_SEED = 2**63 - 1
 
 
 class Table(BaseModel):
@@ -9,7 +16,31 @@ class Table(BaseModel):
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
+        strict=True,
         allow_inf_nan=False,
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_declared(cls, value: Any) -> Any:
+        """Strict types, but a list is a tuple and `1e5` is a whole number."""
+        if isinstance(value, float) and value.is_integer() and abs(value) <= MAX_NUMBER:
+            return int(value)
+        return _tuples(value)
+
+    @field_validator("*")
+    @classmethod
+    def _bounded(cls, value: Any, info: ValidationInfo) -> Any:
+        largest = _LARGEST_SEED if info.field_name == "seed" else MAX_NUMBER
+        for number in value if isinstance(value, tuple) else (value,):
+            if isinstance(number, int | float) and abs(number) > largest:
+                raise BadValueError(
+                    f"This is past the limit of {largest:,.0f}.", "Check the number."
+                )
+        return value
+
+
+def _tuples(value: Any) -> Any:
+    return tuple(map(_tuples, value)) if isinstance(value, list | tuple) else value

@@ -1,9 +1,11 @@
 """The tables that say what a design costs, what it must do and how it is judged."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from meshspec.files.hints import BadValueError
+from meshspec.files.limits import MAX_NUMBER
 from meshspec.spec.base import Table
 from meshspec.spec.values import Duration, Position, PositiveRate
 
@@ -45,6 +47,16 @@ class CountLimits(Table):
     """At least this many."""
     max: int | None = Field(None, ge=0)
     """At most this many."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_number(cls, value: Any) -> Any:
+        if isinstance(value, dict | cls):
+            return value
+        if type(value) not in (int, float) or not 0 <= value <= MAX_NUMBER or value % 1:
+            fix = "Write one such as 7, or a range such as { min = 30, max = 50 }."
+            raise BadValueError("This must be a whole number, or a table of min and max.", fix)
+        return {"min": value, "max": value}
 
 
 class Requirements(Table):

@@ -1,8 +1,8 @@
 """The whole spec."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from meshspec.errors import Problem
 from meshspec.spec.base import Table
@@ -15,6 +15,7 @@ from meshspec.spec.demands import (
     Objectives,
     Requirements,
 )
+from meshspec.spec.keys import Key
 from meshspec.spec.physical import (
     Area,
     Candidates,
@@ -26,6 +27,7 @@ from meshspec.spec.physical import (
     Walls,
     Zone,
 )
+from meshspec.spec.provenance import Provenance
 from meshspec.spec.settings import Report, Search, Selection
 
 
@@ -60,6 +62,23 @@ class Spec(Table):
     selection: Selection = Field(default_factory=Selection)
     report: Report = Field(default_factory=Report)
 
-    def problem(self, key: tuple[str | int, ...], message: str, fix: str = "") -> Problem:
+    _provenance: Provenance = PrivateAttr(default_factory=Provenance)
+
+    @property
+    def provenance(self) -> Provenance:
+        """Where the values were set. It is empty in a spec that was read back from a plan."""
+        return self._provenance
+
+    def with_provenance(self, provenance: Provenance) -> Self:
+        """The same values, known to come from `provenance`."""
+        spec = self.model_copy()
+        spec._provenance = provenance
+        return spec
+
+    def problem(self, key: Key, message: str, fix: str = "") -> Problem:
         """A problem with the value at `key`, placed at the file and line that set it."""
-        return Problem(message, fix, key=".".join(map(str, key)))
+        return self._provenance.problem(key, message, fix)
+
+    def units_at(self, key: Key) -> str:
+        """The unit of bare lengths in the data file at `key`: that of the spec which names it."""
+        return self._provenance.units.get(key, self.units)

@@ -1,0 +1,58 @@
+"""Keys that exclude each other. One table cannot have two; a variant's replaces its base's."""
+
+from typing import NamedTuple
+
+from meshspec.spec.base import Table
+from meshspec.spec.demands import Failures, Group
+from meshspec.spec.physical import Area, Candidates, Installed, Population, Walls
+
+
+class Way(NamedTuple):
+    """One way to state something."""
+
+    keys: tuple[str, ...]
+    """It needs all of these."""
+    options: tuple[str, ...] = ()
+    """These make sense with this way only."""
+
+
+class Choice(NamedTuple):
+    """Ways to state the same thing."""
+
+    ways: tuple[Way, ...]
+    required: bool = True
+
+
+def _either(*keys: str, required: bool = True) -> Choice:
+    return Choice(tuple(Way((key,)) for key in keys), required)
+
+
+_POINTS = Way(("points",))
+_TABLE = Way(("file",), ("columns", "sheet"))
+_SCATTER = Way(("count",), ("zone", "around", "along", "spread", "roaming"))
+
+CHOICES: dict[type[Table], tuple[Choice, ...]] = {
+    Area: (Choice((Way(("width", "height")), Way(("outline",)))),),
+    Population: (Choice((_SCATTER, _POINTS, _TABLE)), _either("around", "along", required=False)),
+    Candidates: (Choice((Way(("pitch",)), _POINTS, _TABLE), required=False),),
+    Installed: (Choice((_POINTS, _TABLE)),),
+    Walls: (
+        Choice((_POINTS, Way(("file",), ("layers", "units", "offset")))),
+        _either("material", "loss_db"),
+    ),
+    Group: (_either("zone", "sites"),),
+    Failures: (
+        _either("router", "router_mtbf", required=False),
+        _either("gateway", "gateway_mtbf", required=False),
+    ),
+}
+
+
+def displaced(table: type[Table], keys: set[str]) -> set[str]:
+    """The keys that give way when `keys` are laid over a table."""
+    gone: set[str] = set()
+    for choice in CHOICES.get(table, ()):
+        others = [way for way in choice.ways if keys.isdisjoint(way.keys)]
+        if len(others) < len(choice.ways):
+            gone.update(key for way in others for key in (*way.keys, *way.options))
+    return gone
