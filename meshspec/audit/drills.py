@@ -1,6 +1,5 @@
 """Failure drills: lose something, rehome and reroute, and see what is left."""
 
-import difflib
 import heapq
 from collections.abc import Iterable, Sequence
 from itertools import combinations
@@ -12,6 +11,7 @@ from meshspec.audit.findings import Drill, Drills
 from meshspec.audit.reach import NONE
 from meshspec.audit.service import Loss, Network, Service
 from meshspec.errors import InputError, Problem
+from meshspec.files.hints import closest
 from meshspec.plant.deployment import place
 from meshspec.plant.layout import Device, Layout
 
@@ -169,8 +169,6 @@ def _not_one(network: Network, known: dict[str, list[Loss]], name: str) -> Probl
         fix = "Name two devices that are in range of each other."
     else:
         message = "The deployment has no such device, backbone link or group."
-        names = {other.casefold(): other for other in known}
-        close = difflib.get_close_matches(name.casefold(), names, n=1)
-        example = network.node_id(network.nodes[0])
-        fix = f'Did you mean "{names[close[0]]}"?' if close else f'Give an id such as "{example}".'
+        meant, example = closest(name, known), network.node_id(network.nodes[0])
+        fix = f'Did you mean "{meant}"?' if meant else f'Give an id such as "{example}".'
     return Problem(message, fix, key="--fail", value=name)

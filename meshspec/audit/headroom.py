@@ -6,7 +6,7 @@ from meshspec.audit.auditor import Auditor
 from meshspec.audit.findings import Headroom, Margin
 from meshspec.audit.rules import radio_rules
 from meshspec.audit.service import Loss, Network
-from meshspec.audit.survival import Growth, first_break
+from meshspec.audit.survival import NO_ROOM, Growth, first_break
 from meshspec.plant.build import shrunk
 
 STEPS = 100
@@ -64,19 +64,20 @@ def _range_margin(network: Network, breaks: Callable[[Network], _Break | None]) 
     def breaks_at(cut: int) -> _Break | None:
         return breaks(Auditor(shrunk(plant, 1 - cut / finest)).network(network.roles))
 
-    held, broken = 0, breaks(network)
+    def margin(share: float, broken: _Break) -> Margin:
+        return Margin(share=share, rule=broken[0], where=broken[1], after=broken[2])
+
+    if broken := breaks(network):
+        return margin(0.0, broken)
+    steps = ((cut, breaks_at(cut)) for cut in range(FINE_STEPS, finest, FINE_STEPS))
+    cut, broken = next(((cut, found) for cut, found in steps if found), (finest, None))
     if broken is None:
-        for cut in range(FINE_STEPS, finest, FINE_STEPS):
-            if broken := breaks_at(cut):
-                break
-            held = cut
+        return Margin(share=None)
+    held = cut - FINE_STEPS
+    while cut - held > 1:
+        middle = (held + cut) // 2
+        if found := breaks_at(middle):
+            cut, broken = middle, found
         else:
-            return Margin(share=None)
-        while cut - held > 1:
-            middle = (held + cut) // 2
-            if found := breaks_at(middle):
-                cut, broken = middle, found
-            else:
-                held = middle
-    rule, where, after = broken
-    return Margin(share=held / finest, rule=rule, where=where, after=after)
+            held = middle
+    return margin(max(held / finest, NO_ROOM), broken)

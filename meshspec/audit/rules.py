@@ -9,9 +9,8 @@ import numpy as np
 from meshspec.audit.findings import RuleResult
 from meshspec.audit.service import Network, Usage
 from meshspec.plant.arrays import EMPTY, GATEWAY, TOLERANCE
+from meshspec.plant.geometry import SAME_PLACE
 from meshspec.spec.demands import CountLimits
-
-SAME_PLACE = 0.5
 
 
 def judged(

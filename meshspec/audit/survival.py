@@ -8,6 +8,9 @@ from meshspec.audit.rules import judged, none_allowed
 from meshspec.audit.service import Loss, Network, Service, Usage
 from meshspec.plant.arrays import TOLERANCE
 
+NO_ROOM = 1e-12
+"""The margin of a rule that only just holds; zero would mean that it is broken."""
+
 
 @dataclass
 class Growth:
@@ -28,7 +31,8 @@ class Growth:
                 self.overloaded.update(usage.overloaded(self.scale))
             if share > self._fullest + TOLERANCE:
                 self._fullest, where = share, self.network.node_id(node)
-                self.margin = Margin(share=1 / share - 1, rule=usage.rule, where=where, after=after)
+                room = 1 / share - 1 if usage.overloaded() else max(1 / share - 1, NO_ROOM)
+                self.margin = Margin(share=room, rule=usage.rule, where=where, after=after)
 
     def weigh_intact(self) -> None:
         """Take in every load that a rule limits in the intact network."""
