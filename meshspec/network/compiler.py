@@ -1,0 +1,51 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """A writable folder named after the kernels' source, or None.
+
+    numba watches only a kernel's own file, and would keep a caller whose callee has changed.
+    """
+    package = Path(__file__).parent.parent
+    digest = hashlib.sha256()
+    for source in sorted([*package.glob("network/*.py"), *package.glob("search/*.py")]):
+        text = source.read_bytes()
+        if b"numba" in text or b"@kernel" in text or b"NamedTuple" in text:
+            digest.update(text)
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("meshspec"))
+    folder = root / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile a serial function that releases the GIL and allocates nothing.
+
+    Reference counting is off: it would cost more than many of these functions do.
+    """
+    folder = _cache_folder()
+    config: Any = numba.config
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, **options)(function))
+    finally:
+        config.CACHE_DIR = theirs

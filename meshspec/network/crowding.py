@@ -1,0 +1,56 @@
+"""The kernel that counts hidden transmitters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from meshspec.network.compiler import kernel
+from meshspec.network.links import Hidden
+from meshspec.network.routing import NOWHERE
+from meshspec.plant.arrays import EMPTY, Ints, Roles
+
+
+class Crowding(NamedTuple):
+    """Hidden counts, kept from one deployment to the next."""
+
+    count: Ints
+    """For each terminal, then each site and radio, then each site on the backbone."""
+    home: Ints
+    """The homes that the counts are for."""
+
+
+def new_crowding(hidden: Hidden) -> Crowding:
+    terminals, sites = len(hidden.radio), len(hidden.sites.start) - 1
+    count = np.zeros(terminals + sites * (hidden.radios + 1), np.int32)
+    return Crowding(count, np.full(terminals, NOWHERE, np.int32))
+
+
+@kernel
+def count_hidden(hidden: Hidden, roles: Roles, home: Ints, crowding: Crowding) -> None:
+    """Bring the counts up to date, visiting only the terminals whose home has changed."""
+    count, terminals = crowding.count, len(home)
+    for terminal in range(terminals):
+        old, new = crowding.home[terminal], home[terminal]
+        if old == new:
+            continue
+        crowding.home[terminal] = new
+        weight, heard = np.int32(hidden.transmits[terminal]), 0
+        for entry in range(hidden.terminals.start[terminal], hidden.terminals.start[terminal + 1]):
+            other = np.uint32(hidden.terminals.other[np.uint32(entry)])
+            joins = (crowding.home[other] == new) & (new != NOWHERE)
+            leaves = (crowding.home[other] == old) & (old != NOWHERE)
+            count[other] += weight * (np.int32(joins) - np.int32(leaves))
+            heard += joins & hidden.transmits[other]
+        count[terminal] = heard
+        for entry in range(hidden.access.start[terminal], hidden.access.start[terminal + 1]):
+            site = hidden.access.other[entry]
+            place = terminals + site * hidden.radios + hidden.radio[terminal]
+            count[place] += weight * (np.int32(site == new) - np.int32(site == old))
+
+    first_site = terminals + len(roles) * hidden.radios
+    for site in range(len(roles)):
+        heard = 0
+        if roles[site] != EMPTY:
+            for entry in range(hidden.sites.start[site], hidden.sites.start[site + 1]):
+                heard += roles[hidden.sites.other[entry]] != EMPTY
+        count[first_site + site] = heard

@@ -1,0 +1,89 @@
+"""Random words drawn once for a whole search, so that scoring draws nothing.
+
+Each link reads its own stretch of the row for its chance of failure. All rows come from one set
+of random numbers, so a link meets the same luck in every deployment, and designs are compared on
+equal terms. Chances are rounded to 4% steps; no reported figure comes from here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from meshspec.network.compiler import kernel
+from meshspec.network.links import Hidden, Links, failure_chance
+from meshspec.network.machine import BLOCK_WORDS
+from meshspec.network.sampling import Words
+from meshspec.plant.arrays import Ints, Plant, Roles
+
+_STARTS = 4096
+_STEP = 1.04
+_TOLERATED = 64
+_HIDDEN = 1024
+"""Beyond these, tolerated and hidden counts are looked up at the table's edge."""
+
+
+class Luck(NamedTuple):
+    """The pool, and where each link and device reads it."""
+
+    pool: Words
+    row: Ints
+    """Flat, by tolerated count and hidden count."""
+    first_row: Ints
+    """For each link, its tolerated count's place in `row`."""
+    most_hidden: int
+    device_row: Ints
+    """By role."""
+    offset: Ints
+
+
+def draw_luck(plant: Plant, links: Links, hidden: Hidden, blocks: int, seed: int) -> Luck:
+    """Enough words for `blocks` blocks of samples."""
+    interference, down = plant.spec.interference, plant.spec.failures
+    most_hidden = min(_HIDDEN, _most_hidden(hidden))
+    tolerated, counts = np.mgrid[: _TOLERATED + 1, : most_hidden + 1]
+    chances = np.append(
+        failure_chance(counts, tolerated, interference), [0, down.router_down, down.gateway_down]
+    )
+    # Rounding the odds keeps the chances near one as exact as those near zero.
+    anchor = max(interference.base_failure, 1e-6) / (1 - interference.base_failure)
+    odds = np.clip(chances, 1e-7, 1 - 1e-4) / (1 - np.clip(chances, 1e-7, 1 - 1e-4))
+    steps, rows = np.unique(np.rint(np.log(odds / anchor) / np.log(_STEP)), return_inverse=True)
+    rounded = 1 / (1 + 1 / (anchor * _STEP**steps))
+
+    random = np.random.default_rng([seed, 0])
+    words = _STARTS + blocks * BLOCK_WORDS
+    # An even spread of numbers, shuffled, gives each row exactly its share of failures.
+    ranks = random.permutation(64 * words).astype(np.int32)
+    pool = np.concatenate(
+        [np.packbits(ranks >= round(chance * len(ranks))).view(np.uint64) for chance in rounded]
+    )
+    rows = (rows * words).astype(np.int32)
+    return Luck(
+        pool=pool,
+        row=rows[:-3],
+        first_row=(np.minimum(links.tolerated, _TOLERATED) * (most_hidden + 1)).astype(np.int32),
+        most_hidden=most_hidden,
+        device_row=rows[-3:],
+        offset=random.integers(_STARTS, size=len(links.a) + len(plant.sites), dtype=np.int32),
+    )
+
+
+def _most_hidden(hidden: Hidden) -> int:
+    counts = (
+        np.diff(hidden.terminals.start),
+        np.diff(hidden.sites.start),
+        np.bincount(hidden.access.other),
+    )
+    return max(int(count.max(initial=0)) for count in counts)
+
+
+@kernel
+def locate(luck: Luck, links: Links, hidden_count: Ints, roles: Roles, address: Ints) -> None:
+    """Give each link and device its address in the pool."""
+    for link in range(len(links.a)):
+        hidden = max(hidden_count[np.uint32(links.a[link])], hidden_count[np.uint32(links.b[link])])
+        row = luck.row[np.uint32(luck.first_row[link] + min(hidden, luck.most_hidden))]
+        address[link] = row + luck.offset[link]
+    for site in range(len(roles)):
+        place = len(links.a) + site
+        address[place] = luck.device_row[roles[site]] + luck.offset[place]

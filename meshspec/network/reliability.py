@@ -1,0 +1,124 @@
+"""Reliabilities to report: from fresh, independent samples, with their intervals."""
+
+import numpy as np
+
+from meshspec.network import intervals
+from meshspec.network.crowding import count_hidden, new_crowding
+from meshspec.network.estimate import MOST_SAMPLES, Estimate, LinkFailures, SampledFigures
+from meshspec.network.links import failure_chance, hidden_table, links_table
+from meshspec.network.machine import BLOCK_SAMPLES, BLOCK_WORDS
+from meshspec.network.robustness import backbone_score, robustness, shortfall
+from meshspec.network.routing import assign_homes, new_clusters
+from meshspec.network.sampling import new_reach, sample_afresh
+from meshspec.network.tables import checked_roles, homes_table, limits_table
+from meshspec.plant.arrays import EMPTY, GATEWAY, Floats, Ints, Plant, Roles
+
+BATCHES = 20
+SURE = 4.0
+"""Standard deviations from a floor at which more samples would not change the verdict."""
+
+
+class Sampler:
+    """Samples the deployments of one plant. Threads may share it."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._homes, self._limits = homes_table(plant), limits_table(plant)
+        self._links, self._hidden = links_table(plant), hidden_table(plant)
+
+    def link_failures(self, roles: Roles) -> Floats:
+        """The chance that each link fails; 1 where one of its sites is empty."""
+        plant, links = self._plant, self._links
+        roles = checked_roles(plant, roles)
+        clusters = new_clusters(len(plant.traffic), len(roles), self._hidden.radios)
+        assign_homes(self._homes, 0, roles, clusters, np.empty_like(clusters.home))
+        crowding = new_crowding(self._hidden)
+        count_hidden(self._hidden, roles, clusters.home, crowding)
+        hidden = np.maximum(crowding.count[links.a], crowding.count[links.b])
+        failure = failure_chance(hidden, links.tolerated, plant.spec.interference)
+        for lists in (links.access, links.backbone):
+            failure[lists.link[roles[lists.other] == EMPTY]] = 1.0
+        return failure
+
+    def estimate(
+        self, roles: Roles, samples: int, seed: int, most_samples: int = MOST_SAMPLES
+    ) -> Estimate:
+        """Take at least `samples`, and up to `most_samples` while a floor is undecided."""
+        plant, roles = self._plant, checked_roles(self._plant, roles)
+        nodes = np.flatnonzero(roles).astype(np.int32)
+        down = plant.spec.failures
+        devices = np.where(roles == GATEWAY, down.gateway_down, down.router_down)
+        failure = np.concatenate([self.link_failures(roles), devices])
+        pool = np.empty(len(failure) * BLOCK_WORDS, np.uint64)
+        address = np.arange(0, len(pool), BLOCK_WORDS, dtype=np.int32)
+        reach = new_reach(len(plant.traffic), len(roles))
+        lost = np.zeros((BATCHES, len(plant.traffic)), np.int32)
+        random, taken = np.random.default_rng([seed, samples]), 0
+        while True:
+            blocks = -((taken - samples) // (BLOCK_SAMPLES * BATCHES)) * BATCHES
+            keys = random.integers(1 << 64, size=blocks, dtype=np.uint64)
+            sample_afresh(self._links, roles, nodes, failure, keys, pool, address, reach, lost)
+            taken += blocks * BLOCK_SAMPLES
+            if taken >= most_samples or self._decided(lost.sum(axis=0, dtype=np.int32), taken):
+                return self._summary(roles, nodes, lost, taken)
+            samples = min(2 * taken, most_samples)
+
+    def _decided(self, lost: Ints, samples: int) -> bool:
+        floor = self._plant.min_reliability
+        low, high = intervals.wilson(lost, samples, SURE)
+        return bool((low >= floor).all() or (high < floor).any())
+
+    def _summary(self, roles: Roles, nodes: Ints, batches: Ints, samples: int) -> Estimate:
+        plant, limits = self._plant, self._limits
+        lost = batches.sum(axis=0, dtype=np.int32)
+        reliability, shares = 1 - lost / samples, batches / (samples / BATCHES)
+        low, high = intervals.terminal_intervals(lost, samples)
+        least_loss, most_loss = intervals.mean_interval(shares.mean(axis=1), samples, len(lost))
+
+        # The shortfall, linearized round the estimate, is a weighted mean of the losses.
+        weights = np.maximum(1 + 2 * (reliability.mean() - reliability), 0)
+        weighted = (shares * weights).mean(axis=1) / weights.mean()
+        ends = np.array(intervals.mean_interval(weighted, samples, len(lost)))
+        short = shortfall(lost, samples)
+        least_short, most_short = np.maximum(short + (ends - weighted.mean()) * weights.mean(), 0)
+
+        backbone = self._links.backbone
+        degree = np.diff(np.append(0, np.cumsum(roles[backbone.other] != EMPTY))[backbone.start])
+        linked = backbone_score(degree.astype(np.int32), nodes, limits.enough_neighbors)
+        figures = SampledFigures(
+            robustness=robustness(limits, short, linked),
+            robustness_ci95=(
+                robustness(limits, most_short, linked),
+                robustness(limits, least_short, linked),
+            ),
+            reliability_mean=float(reliability.mean()),
+            reliability_mean_ci95=(1 - most_loss, 1 - least_loss),
+            reliability_min=float(reliability.min()),
+            reliability_min_ci95=intervals.worst_interval(lost, samples),
+            worst_terminal=plant.layout.terminals[int(reliability.argmin())].id,
+            samples=samples,
+        )
+        return Estimate(figures, reliability, low, high, low < plant.min_reliability)
+
+
+def surely_clears_floors(plant: Plant, found: Estimate) -> bool:
+    """Whether every floor is cleared by so much that any other run of samples would agree."""
+    samples = found.figures.samples
+    lost = np.rint((1 - found.reliability) * samples).astype(np.int32)
+    return bool((intervals.wilson(lost, samples, SURE)[0] >= plant.min_reliability).all())
+
+
+def estimate(plant: Plant, roles: Roles, *, samples: int, seed: int) -> Estimate:
+    """Sample one deployment: unbiased, in time linear in links times samples."""
+    return Sampler(plant).estimate(roles, samples, seed)
+
+
+def link_failures(plant: Plant, roles: Roles) -> LinkFailures:
+    """The chance that each pair's link fails under a deployment."""
+    failure = Sampler(plant).link_failures(roles)
+    kinds = []
+    for pairs in (plant.terminal_pairs, plant.access_pairs, plant.site_pairs):
+        linked, chances = pairs.linked, np.ones(len(pairs.a))
+        chances[linked], failure = np.split(failure, [linked.sum()])
+        kinds.append(chances)
+    return LinkFailures(*kinds)
