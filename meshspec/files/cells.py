@@ -33,8 +33,10 @@ def unguarded(cell: str) -> str:
 
 def decimal_marks(cells: Iterable[str], separator: str | None) -> str:
     """The marks that stand before decimals in `1,234` or `1.234`, to judge by a table's numbers."""
-    amounts = [split_amount(cell) for cell in cells if not isinstance(cell, StoredNumber)]
-    numbers = {amount[0] for amount in amounts if amount}
+    texts = {cell for cell in cells if not isinstance(cell, StoredNumber)}
+    if separator != ";" and not any("," in text for text in texts):
+        return "."
+    numbers = {amount[0] for amount in map(split_amount, texts) if amount}
     proven = {proven_mark(digits) for digits in numbers} - {None}
     if proven:
         return "" if len(proven) > 1 else str(proven.pop())

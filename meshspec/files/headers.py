@@ -65,6 +65,8 @@ def find_heading(lines: Sequence[Line], wanted: Sequence[Wanted]) -> Heading:
         return _numbered_heading(lines, wanted, numbered)
     best = Heading(None, 0)
     for index, line in enumerate(lines):
+        if _numbers(best, line):
+            break
         heading = _under(line, index + 1, wanted)
         if _merit(heading) > _merit(best):
             best = heading
@@ -73,13 +75,15 @@ def find_heading(lines: Sequence[Line], wanted: Sequence[Wanted]) -> Heading:
 
 def fit(heading: Heading, lines: Sequence[Line]) -> tuple[int, int]:
     """How well a heading explains `lines`: the columns that it finds, then the numbers."""
-    numbers = sum(
-        split_amount(line.cell(source.place)) is not None
-        for line in lines[heading.first_row :]
-        for source in heading.sources
-        if source.column.numeric
-    )
-    return len(heading.sources), numbers
+    width = len(heading.header.cells) if heading.header else None
+    rows = lines[heading.first_row :]
+    aligned = [row for row in rows if not row.spaced or width in (None, len(row.cells))]
+    return len(heading.sources), sum(_numbers(heading, row) for row in aligned)
+
+
+def _numbers(heading: Heading, line: Line) -> int:
+    places = (source.place for source in heading.sources if source.column.numeric)
+    return sum(split_amount(line.cell(place)) is not None for place in places)
 
 
 def _merit(heading: Heading) -> tuple[int, int]:

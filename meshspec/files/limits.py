@@ -21,13 +21,13 @@ MAX_NESTING = 32
 MAX_EXTENDS_DEPTH = 16
 
 # Sizes of numbers, so that no sum, square or power of them overflows.
-MAX_METERS = 1e8
+MAX_METERS = 10**8
 MIN_METERS = 1e-3
-MAX_MBPS = 1e9
+MAX_MBPS = 10**9
 MIN_MBPS = 1e-6
-MAX_HOURS = 1e9
+MAX_HOURS = 10**9
 MIN_HOURS = 1e-6
-MAX_NUMBER = 1e12
+MAX_NUMBER = 10**12
 
 MAX_PROBLEMS = 50
 """Past this many in one file, problems are counted and not listed."""
@@ -49,5 +49,7 @@ def capped(problems: list[Problem]) -> list[Problem]:
     if len(problems) <= MAX_PROBLEMS:
         return problems
     rest = problems[MAX_PROBLEMS:]
-    more = Problem(f"More problems follow: {len(rest):,}.", "Mend these first.", rest[0].file)
+    more = Problem(
+        f"At least {len(rest):,} more problems follow.", "Mend these first.", rest[0].file
+    )
     return [*problems[:MAX_PROBLEMS], more]

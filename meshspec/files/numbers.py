@@ -9,6 +9,7 @@ from meshspec.files.hints import BadValueError
 _SIGNS = str.maketrans("−–’", "--'")
 _LONGEST = 100
 _AMOUNT = re.compile(r"([+-]?[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.]?)([eE][+-]?[0-9]{1,4})?\s*(\D*)")
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _FORMS = {
     ".": re.compile(r"[+-]?(?:[0-9]*|[1-9][0-9]{0,2}([,' ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
@@ -41,6 +42,8 @@ def read_amount(text: str, decimal_marks: str = ".") -> tuple[Decimal, str]:
 
     `decimal_marks` are those that are known to stand before decimals, even in `1,234`.
     """
+    if "." in decimal_marks and _PLAIN.fullmatch(text):
+        return Decimal(text), ""
     digits, exponent, unit = split_amount(text) or ("", "", "")
     mark = doubtful_mark(digits)
     if mark and mark not in decimal_marks:

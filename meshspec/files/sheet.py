@@ -1,18 +1,18 @@
 """A table's file, of any format, to its heading and the lines of data under it."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from meshspec.errors import InputError, Problem
-from meshspec.files.grid import SEPARATORS, Line, split_lines, stated_separator
+from meshspec.files.code_pages import code_page
+from meshspec.files.grid import SEPARATORS, SPACES, Line, split_lines, stated_separator
 from meshspec.files.headers import HEADER_SEARCH_ROWS, Heading, Wanted, find_heading, fit
 from meshspec.files.hints import excerpt, listed
 from meshspec.files.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS, check_limit
 from meshspec.files.numbers import split_amount
-from meshspec.files.text import code_page, decode, read_bytes, shown, unicode_encoding
+from meshspec.files.text import decode, read_bytes, shown, unicode_encoding
 from meshspec.files.workbook import is_workbook, sheet_lines
 
 _SAMPLE_CHARACTERS = 100_000
@@ -45,10 +45,7 @@ def read_sheet(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Sheet
         guess = None if encoding else code_page(data)
         separator, text = stated_separator(decode(data, encoding or str(guess), file))
         separator = separator or _separator(text, wanted, file)
-        check_limit(
-            text.count(separator.strip(" ") or "\n"), MAX_TABLE_CELLS, "cells", _SHORTEN, file
-        )
-        lines = _within_limits(split_lines(text, separator, file), file)
+        lines = _within_limits(split_lines(_sized(text, separator, file), separator, file), file)
     heading = find_heading(lines, wanted)
     if not heading.sources:
         raise InputError(_no_header(lines, wanted, file, note))
@@ -66,12 +63,23 @@ def _separator(text: str, wanted: Sequence[Wanted], file: str) -> str:
     return max(used, key=merit, default=",")
 
 
+def _sized(text: str, separator: str, file: str) -> str:
+    """`text` without the empty rows that spreadsheets append, if it is small enough to split."""
+    text = text.rstrip(separator + "\n")
+    check_limit(text.count("\n"), MAX_TABLE_CELLS, "lines", _SHORTEN, file)
+    gaps = text.count(separator) - (text.count("  ") * 2 if separator == SPACES else 0)
+    check_limit(gaps, MAX_TABLE_CELLS, "cells", _SHORTEN, file)
+    return text
+
+
 def _within_limits(lines: Iterable[Line], file: str) -> list[Line]:
     kept, cells = [], 0
     for line in lines:
         kept.append(line)
         cells += len(line.cells)
-        check_limit(len(kept) - 1, MAX_TABLE_ROWS, "rows", _SHORTEN, file)
+        if len(kept) > MAX_TABLE_ROWS + 1:
+            message = f"The table has more rows than the limit of {MAX_TABLE_ROWS:,}."
+            raise InputError(Problem(message, _SHORTEN, file, line.number))
         check_limit(cells, MAX_TABLE_CELLS, "cells", _SHORTEN, file)
     return kept
 
@@ -112,44 +120,3 @@ def _is_data(line: Line, heading: Heading) -> bool:
     if first.startswith("# ") or (first.startswith("#") and len(line.cells) == 1):
         return any(split_amount(cell) for cell in line.cells[1:])
     return True
-
-
-def misaligned(sheet: Sheet, file: str) -> Iterator[Problem]:
-    """The rows whose cells do not line up with the columns, and so would be misread."""
-    if sheet.separator is None or not sheet.lines:
-        return
-    model = sheet.heading.header or sheet.lines[0]
-    width = max((place + 1 for place, cell in enumerate(model.cells) if cell), default=0)
-    if sheet.heading.header is None and not model.spaced:
-        width = len(model.cells)
-    usual = min(
-        len(line.cells)
-        for line in sheet.lines
-        if len(line.cells) >= width or line is sheet.lines[-1]
-    )
-    for line in sheet.lines:
-        longer = any(line.cells[width:]) or (
-            sheet.separator == ","
-            and len(line.cells) > max(usual, width)
-            and _split_number(line, sheet, width)
-        )
-        if longer or (line.spaced and len(line.cells) < width):
-            message = (
-                f"This row has {len(line.cells)} cells, where line {model.number} has {width}."
-            )
-            fix = "Put text that holds the separator in quotation marks, and give each column a header."
-            if sheet.separator == ",":
-                fix = (
-                    "A comma in a number, as in 1,234 or 1,5, splits it: write 1234 or 1.5. " + fix
-                )
-            yield Problem(message, fix, file, line.number)
-
-
-def _split_number(line: Line, sheet: Sheet, width: int) -> bool:
-    """Whether `1,234` may have pushed a row's cells into its empty last column."""
-    places = [source.place for source in sheet.heading.sources if source.column.numeric]
-    return width - 1 not in places and any(
-        re.fullmatch(r"-?\d{1,3},\d{3}(\.\d+)?", ",".join(line.cells[place : place + 2]))
-        and split_amount(line.cell(max(places) + 1))
-        for place in places
-    )

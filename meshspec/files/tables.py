@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from meshspec.errors import InputError, Problem
+from meshspec.files.alignment import misaligned
 from meshspec.files.cells import decimal_marks, guarded, read_cell
 from meshspec.files.columns import Column, Source
 from meshspec.files.grid import Line
 from meshspec.files.headers import heading_problems, near_misses, wanted_columns
 from meshspec.files.hints import BadValueError, excerpt
 from meshspec.files.limits import capped
-from meshspec.files.sheet import Sheet, misaligned, read_sheet
+from meshspec.files.numbers import doubtful_mark
+from meshspec.files.sheet import Sheet, read_sheet
 from meshspec.files.text import shown
 
 __all__ = ["Column", "Row", "Table", "csv_text", "read_table"]
@@ -77,7 +79,11 @@ def read_table(
     if problems := list(heading_problems(text.heading, wanted, file)):
         raise InputError(problems)
     rows = _rows(text, units, file)
-    warnings = (*near_misses(text.heading, wanted, path.name), *_guesses(text, path.name))
+    warnings = (
+        *near_misses(text.heading, wanted, path.name),
+        *_guessed_text(text, path.name),
+        *_guessed_decimals(text, path.name),
+    )
     return Table(rows, frozenset(source.column.name for source in text.heading.sources), warnings)
 
 
@@ -102,7 +108,7 @@ def _rows(sheet: Sheet, units: str, file: str) -> tuple[Row, ...]:
     return tuple(rows)
 
 
-def _guesses(sheet: Sheet, file: str) -> Iterator[Problem]:
+def _guessed_text(sheet: Sheet, file: str) -> Iterator[Problem]:
     """A warning at the first text that depends on a guessed code page."""
     for line in sheet.lines if sheet.guessed_encoding else ():
         for source in sheet.heading.sources:
@@ -112,6 +118,18 @@ def _guesses(sheet: Sheet, file: str) -> Iterator[Problem]:
                 fix = 'If this text looks wrong, save the file as "CSV UTF-8".'
                 yield Problem(message, fix, file, line.number, source.header, excerpt(cell))
                 return
+
+
+def _guessed_decimals(sheet: Sheet, file: str) -> Iterator[Problem]:
+    """A warning where only the semicolons say that the comma in `1,234` is a decimal mark."""
+    numeric = [source for source in sheet.heading.sources if source.column.numeric]
+    cells = ((line, each, line.cell(each.place)) for line in sheet.lines for each in numeric)
+    marked = [found for found in cells if "," in found[2]] if sheet.separator == ";" else []
+    if marked and all(doubtful_mark(cell) for _, _, cell in marked):
+        line, source, cell = marked[0]
+        message = "The comma is read as a decimal mark, as is usual between semicolons."
+        fix = "If it groups thousands, remove it."
+        yield Problem(message, fix, file, line.number, source.header, cell)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -6,6 +6,7 @@ import stat
 from pathlib import Path
 
 from meshspec.errors import InputError, Problem
+from meshspec.files.code_pages import code_page
 from meshspec.files.hints import closest, listed
 from meshspec.files.limits import MAX_FILE_BYTES, MEGABYTE
 
@@ -76,11 +77,6 @@ def unicode_encoding(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
-
-
-def code_page(data: bytes) -> str:
-    """The Windows code page that most likely wrote `data`."""
-    return "cp1252"
 
 
 def decode(data: bytes, encoding: str, file: str, errors: str = "strict") -> str:

@@ -23,7 +23,7 @@ class Dimension:
     usual: tuple[str, ...]
     """The units that messages offer."""
     factors: Mapping[str, Fraction]
-    largest: float
+    largest: int
     example: str
 
     def knows(self, unit: str) -> bool:
@@ -44,11 +44,11 @@ class Dimension:
 
     def convert(self, number: Decimal, unit: str) -> float:
         """`number` of `unit` in the base unit, rounded once, so that 200 kbps is 0.2 Mbps."""
-        exact = Fraction(number) * self.factor(unit)
+        exact = number if unit == self.base else Fraction(number) * self.factor(unit)
         if abs(exact) > self.largest:
             message = f"This is past the limit of {self.largest:,.0f} {self.base}."
             raise BadValueError(message, "Check the number and its unit.")
-        return float(exact)
+        return float(exact) + 0.0
 
     def read(self, text: str, bare_unit: str | None = None, decimal_marks: str = ".") -> float:
         """A quantity such as `200 kbit/s`. A number alone is in `bare_unit`, if there is one."""

@@ -29,7 +29,7 @@ def _either(*keys: str, required: bool = True) -> Choice:
 
 _POINTS = Way(("points",))
 _TABLE = Way(("file",), ("columns", "sheet"))
-_SCATTER = Way(("count",), ("zone", "around", "along", "spread", "roaming"))
+_SCATTER = Way(("count",), ("zone", "around", "along", "spread", "roaming", "spacing"))
 
 CHOICES: dict[type[Table], tuple[Choice, ...]] = {
     Area: (Choice((Way(("width", "height")), Way(("outline",)))),),

@@ -24,12 +24,13 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 def cross_mistakes(data: Data) -> Iterator[Mistake]:
     """What is wrong with keys taken together."""
+    yield from _texts(data)
     for key, value in entries(data):
         shape = shape_at(key)
         if shape and shape.table and isinstance(value, dict):
             for choice in CHOICES.get(shape.table, ()):
                 yield from _one_way(key, _stated(value, shape.table), choice)
-    for check in (_texts, _populations, _references, _counts, _failures, _cables):
+    for check in (_version, _populations, _references, _counts, _failures, _cables):
         yield from check(data)
 
 
@@ -75,6 +76,12 @@ def _named(data: Data, section: str) -> Iterator[tuple[Key, Data]]:
     for name, table in tables.items() if isinstance(tables, dict) else ():
         if isinstance(table, dict):
             yield (section, name), table
+
+
+def _version(data: Data) -> Iterator[Mistake]:
+    # To pydantic, as to Python, true equals 1.
+    if data.get("version") is True:
+        yield Mistake(("version",), "This must be a number.", "Write version = 1.")
 
 
 def _texts(data: Data) -> Iterator[Mistake]:
@@ -131,6 +138,9 @@ def _scatter(at: Key, population: Data) -> Iterator[Mistake]:
     if "spread" in population and (absent := lacks("around", "along")):
         message = "This has no effect without around or along."
         yield Mistake((*at, "spread"), message, "Add one of them, or remove it.", absent)
+    if "spacing" in population and not population.get("roaming"):
+        message = "This has no effect without roaming = true."
+        yield Mistake((*at, "spacing"), message, "Add that, or remove it.", ((*at, "roaming"),))
     if population.get("roaming") is True and (absent := lacks("zone", "along")):
         message = "Roaming terminals need a place to roam."
         yield Mistake((*at, "roaming"), message, "Give a zone, or a route with along.", absent)

@@ -5,9 +5,10 @@ from typing import Any, Literal
 from pydantic import Field, model_validator
 
 from meshspec.files.hints import BadValueError
-from meshspec.files.limits import MAX_NUMBER
 from meshspec.spec.base import Table
 from meshspec.spec.values import Duration, Position, PositiveRate
+
+_MOST_DEVICES = 1_000_000_000
 
 
 class Costs(Table):
@@ -15,17 +16,17 @@ class Costs(Table):
 
     currency: str = ""
     """An ISO code such as "EUR", or any text."""
-    router: float = Field(10, ge=0)
+    router: float = Field(default=10.0, ge=0)
     """One node, installed."""
-    gateway_extra: float = Field(10, ge=0)
+    gateway_extra: float = Field(default=10.0, ge=0)
     """What a gateway costs over a router."""
     closets: tuple[Position, ...] = ()
     """The wiring closets; a gateway is cabled to the nearest."""
-    cable_per_m: float = Field(0, ge=0)
+    cable_per_m: float = Field(default=0.0, ge=0)
     """Each meter of a gateway's cable."""
-    move: float | None = Field(None, ge=0)
+    move: float | None = Field(default=None, ge=0)
     """Moving a built device, in a replan; half of `router` by default."""
-    remove: float | None = Field(None, ge=0)
+    remove: float | None = Field(default=None, ge=0)
     """Taking a built device down, in a replan; a fifth of `router` by default."""
 
 
@@ -43,9 +44,9 @@ class Capacities(Table):
 class CountLimits(Table):
     """Limits on a count. One number sets both."""
 
-    min: int | None = Field(None, ge=0)
+    min: int | None = Field(default=None, ge=0, le=_MOST_DEVICES)
     """At least this many."""
-    max: int | None = Field(None, ge=0)
+    max: int | None = Field(default=None, ge=0, le=_MOST_DEVICES)
     """At most this many."""
 
     @model_validator(mode="before")
@@ -53,7 +54,7 @@ class CountLimits(Table):
     def _one_number(cls, value: Any) -> Any:
         if isinstance(value, dict | cls):
             return value
-        if type(value) not in (int, float) or not 0 <= value <= MAX_NUMBER or value % 1:
+        if type(value) not in (int, float) or not 0 <= value <= _MOST_DEVICES or value % 1:
             fix = "Write one such as 7, or a range such as { min = 30, max = 50 }."
             raise BadValueError("This must be a whole number, or a table of min and max.", fix)
         return {"min": value, "max": value}
@@ -62,11 +63,11 @@ class CountLimits(Table):
 class Requirements(Table):
     """The rules that every design must pass."""
 
-    coverage: int = Field(2, ge=1)
+    coverage: int = Field(default=2, ge=1, le=100)
     """The nodes that each terminal can reach."""
-    neighbors: int = Field(2, ge=0)
+    neighbors: int = Field(default=2, ge=0, le=100)
     """The backbone links of each node."""
-    max_hops: int = Field(3, ge=1)
+    max_hops: int = Field(default=3, ge=1, le=100)
     """The links between a terminal and a node, at most."""
     survive: tuple[Literal["node", "link"], ...] = ("node", "link")
     """The single failures that must cut nothing off and overload nothing."""
@@ -76,13 +77,13 @@ class Requirements(Table):
     """How many nodes, gateways included."""
     gateways: CountLimits | None = None
     """How many gateways."""
-    budget: float | None = Field(None, ge=0)
+    budget: float | None = Field(default=None, ge=0)
     """The most that a design may cost."""
-    min_reliability: float | None = Field(None, ge=0, le=1)
+    min_reliability: float | None = Field(default=None, ge=0, le=1)
     """Every terminal's least chance of a working path to a gateway."""
-    max_airtime: float | None = Field(None, gt=0)
+    max_airtime: float | None = Field(default=None, ge=0.001, le=1000)
     """The share of time that the backbone's channel may be busy at any node; 1 is all of it."""
-    growth: float | None = Field(None, ge=0)
+    growth: float | None = Field(default=None, ge=0, le=1000)
     """The traffic growth that every capacity rule must bear; 0.25 is 25%."""
     checklists: tuple[Literal["wirelesshart", "wifi_mesh"], ...] = ()
     """Vendors' guidelines to list in the audit. They advise, and never fail a design."""
@@ -104,9 +105,9 @@ class Group(Table):
 class Failures(Table):
     """How often devices are down. By default they never are."""
 
-    router: float | None = Field(None, ge=0, lt=1)
+    router: float | None = Field(default=None, ge=0, lt=1)
     """The chance that a router is down, in place of `router_mtbf`."""
-    gateway: float | None = Field(None, ge=0, lt=1)
+    gateway: float | None = Field(default=None, ge=0, lt=1)
     """The same for a gateway; a router's by default."""
     router_mtbf: Duration | None = None
     """A router's mean time between failures."""
@@ -134,15 +135,15 @@ class Failures(Table):
 class Interference(Table):
     """How links fail."""
 
-    exponent: float = Field(4, gt=0)
+    exponent: float = Field(default=4.0, ge=0.5, le=10)
     """The path-loss exponent."""
-    sinr_db: float = 6
+    sinr_db: float = Field(default=6.0, ge=-100, le=100)
     """The signal over interference that a receiver needs."""
-    activity: float = Field(0.05, ge=0, le=1)
+    activity: float = Field(default=0.05, ge=0, le=1)
     """The chance that a transmitter is active."""
-    reach: float = Field(2, ge=1)
+    reach: float = Field(default=2.0, ge=1, le=100)
     """How far a transmitter interferes, in ranges."""
-    base_failure: float = Field(0.01, ge=0, lt=1)
+    base_failure: float = Field(default=0.01, ge=0, lt=1)
     """The chance that a link fails with no interference."""
 
 
@@ -151,11 +152,11 @@ class Objectives(Table):
 
     target: Literal["any_gateway", "all_gateways"] = "any_gateway"
     """What a terminal must reach to count as connected."""
-    terminal_weight: float = Field(0.8, ge=0, le=1)
+    terminal_weight: float = Field(default=0.8, ge=0, le=1)
     """The share of robustness that is terminal reliability; the rest is backbone links."""
-    access_weight: float = Field(0.5, ge=0, le=1)
+    access_weight: float = Field(default=0.5, ge=0, le=1)
     """The share of load imbalance that is access load; the rest is transfer load."""
-    enough_nines: float = Field(4, gt=0, le=9)
+    enough_nines: float = Field(default=4.0, ge=0.1, le=9)
     """The nines of reliability past which more earn little."""
-    enough_neighbors: int = Field(4, ge=1)
+    enough_neighbors: int = Field(default=4, ge=1, le=1000)
     """The backbone links past which more earn nothing."""

@@ -11,6 +11,8 @@ from meshspec.spec.keys import Key, dotted
 from meshspec.spec.merge import DIRECTIVES
 from meshspec.spec.shape import Shape, fields_of, shape_at, tables
 
+MOST_EXPLAINED = 500
+
 _BOUNDS = {
     "greater_than": ("gt", "above", "Raise it."),
     "greater_than_equal": ("ge", "at least", "Raise it."),
@@ -23,7 +25,7 @@ _PLAIN = {
     bool: ("true or false", "Write it in lower case"),
     str: ("text", 'Put it in quotes, "like this"'),
 }
-_STARTERS = {
+_STARTERS: dict[Key, str] = {
     ("version",): "Add version = 1 at the top.",
     ("name",): 'Add name = "My plant" at the top.',
     ("area",): "Add [area], with a width and a height.",
@@ -46,7 +48,7 @@ class Mistake(NamedTuple):
 def field_mistakes(error: ValidationError) -> Iterator[Mistake]:
     """One mistake for each key that failed."""
     by_key: dict[Key, ErrorDetails] = {}
-    for details in error.errors(include_url=False):
+    for details in error.errors(include_url=False)[:MOST_EXPLAINED]:
         key = _key(details)
         # Each member of a union fails in its own way; the value's own reader knows best.
         if key not in by_key or details["type"] == "value_error":

@@ -40,7 +40,7 @@ class Spec(Table):
     """The plant's name."""
     units: Literal["m", "ft"] = "m"
     """The unit of every bare length and coordinate."""
-    seed: int = Field(1, ge=0)
+    seed: int = Field(default=1, ge=0)
     """Scatters generated terminals; the search has its own."""
     area: Area
     floor_plan: FloorPlan | None = None

@@ -19,13 +19,13 @@ class Search(Table):
     """The paper's improved swarm, or the original MOPSO."""
     refine: bool = True
     """False runs the swarm alone, as in the paper."""
-    evaluations: int | None = Field(None, ge=1)
+    evaluations: int | None = Field(default=None, ge=1, le=1_000_000_000)
     """The most designs to score; the default suits the plant's size."""
-    particles: int = Field(100, ge=1)
+    particles: int = Field(default=100, ge=1, le=10_000)
     """The swarm's size."""
-    archive: int = Field(100, ge=1)
+    archive: int = Field(default=100, ge=1, le=10_000)
     """The most designs on the front."""
-    seed: int = Field(1, ge=0)
+    seed: int = Field(default=1, ge=0)
     """Seeds the search and the samples."""
 
 
@@ -34,9 +34,9 @@ class Selection(Table):
 
     rule: Literal["knee", "cheapest", "most_robust", "most_balanced"] = "knee"
     """The knee is the design nearest the ideal of all three objectives."""
-    max_cost: float | None = Field(None, ge=0)
+    max_cost: float | None = Field(default=None, ge=0)
     """Consider no dearer design."""
-    min_robustness: float | None = Field(None, ge=0, le=1)
+    min_robustness: float | None = Field(default=None, ge=0, le=1)
     """Consider no less robust design."""
     max_load_imbalance: Rate | None = None
     """Consider no less balanced design."""

@@ -42,6 +42,7 @@ _JSON_CAUSES = (
 def syntax_problem(error: ValueError, text: str, file: str) -> Problem:
     """Why `text` is not valid TOML or JSON."""
     lines = text.rstrip().split("\n")
+    causes: tuple[tuple[str, str], ...]
     if isinstance(error, json.JSONDecodeError):
         language, causes = "JSON", (*_JSON_CAUSES, *_CAUSES)
         reason, number = error.msg.removesuffix(" at"), min(error.lineno, len(lines))

@@ -1,0 +1,71 @@
+"""The spec that `meshspec new` writes."""
+
+import json
+import tomllib
+
+from meshspec.spec.keys import as_toml
+
+_BODY = """\
+units = "m"                  # or "ft": the unit of every bare length and coordinate
+
+[area]                       # the origin is at the bottom left, and y runs upward
+width = 200
+height = 120                 # any length may carry its unit: "400 ft"
+
+[terminals.sensors]          # one table for each kind of terminal, under any name
+count = 60                   # scattered at random; or points = [[x, y], ...],
+                             # or file = "tags.csv", with the columns id, x and y
+range = 50
+traffic = "200 kbps"         # a rate always carries its unit
+relay = true                 # they forward each other's traffic
+
+# [terminals.cameras]
+# points = [[20, 20], [180, 100]]
+# traffic = "4 Mbps"
+# relay = false
+
+# [walls.hall]               # walls shorten the links that cross them
+# points = [[100, 0], [100, 80]]
+# material = "brick"
+
+[candidates]                 # where routers and gateways may stand
+pitch = 40                   # a grid; or "auto", points = [[x, y], ...], or file = "sites.csv"
+
+[mesh]
+range = 100                  # between routers
+
+[costs]                      # examples: put in your own prices
+currency = "USD"
+router = 900                 # one node, installed
+gateway_extra = 1400         # what a gateway costs over a router
+
+[capacities]
+access = "54 Mbps"           # from its terminals into one node
+link = "54 Mbps"             # over one backbone link
+wired = "128 Mbps"           # over one gateway's cable
+
+[requirements]
+coverage = 2                 # the nodes that each terminal can reach
+neighbors = 2                # the backbone links of each node
+max_hops = 3                 # from a terminal to a node
+survive = ["node", "link"]   # the single failures that must cut nothing off
+# min_reliability = 0.95     # for every terminal
+# budget = 20000
+
+[search]
+evaluations = 5000           # a quick search; delete this line for a full one
+
+[selection]
+rule = "knee"                # or "cheapest", "most_robust", "most_balanced"
+"""
+
+
+def starter_text(name: str = "My plant", *, as_json: bool = False) -> str:
+    """A small plant that plans as it is: commented TOML, or the same values as JSON."""
+    name = "".join(char for char in name if char.isprintable()).strip() or "My plant"
+    text = (
+        "# A plant and what its wireless mesh must do. Edit it, check it with `meshspec validate`,\n"
+        "# and make the report with `meshspec plan`. `meshspec show` lists the defaults too.\n\n"
+        f"version = 1\nname = {as_toml(name)}\n{_BODY}"
+    )
+    return json.dumps(tomllib.loads(text), indent=2, ensure_ascii=False) + "\n" if as_json else text
