@@ -20,6 +20,22 @@ class Terminal(Record):
     traffic_mbps: float
     transmits: bool = True
     """False for the points of a route beyond one for each roaming terminal."""
+    patch: tuple[Point, ...] = ()
+    """The corners of the piece of route or zone that it stands for. Links hold for all of it."""
+
+
+class ListedSite(Record):
+    """A candidate or an installed device as the spec or its table gave it, before pricing."""
+
+    id: str
+    x: float
+    y: float
+    router_cost: float | None = None
+    gateway_extra: float | None = None
+    access_mbps: float | None = None
+    wired: bool = True
+    installed: Role | None = None
+    keep: bool = False
 
 
 class Site(Record):
@@ -114,8 +130,12 @@ class Layout(Record):
     """By id."""
     sites: tuple[Site, ...]
     """By y, then x."""
+    listed: tuple[ListedSite, ...] = ()
+    """What `sites` was made from, so that it can be made again with no file."""
     walls: tuple[Wall, ...] = ()
     floor_plan: Picture | None = None
     logo: Picture | None = None
     drawing_frame: DrawingFrame | None = None
-    geo_origin: Point | None = Field(None, description="The origin's latitude and longitude.")
+    geo_origin: Point | None = Field(
+        default=None, description="The origin's latitude and longitude."
+    )

@@ -54,9 +54,9 @@ class Zone(Table):
     """Whether routers and gateways may stand in it."""
     allow_gateways: bool = True
     """Whether a cable can reach it."""
-    cost_factor: float = Field(1, gt=0)
+    cost_factor: float = Field(default=1, gt=0)
     """Multiplies the price of devices in it, as in a hazardous area."""
-    loss_db_per_m: float = Field(0, ge=0)
+    loss_db_per_m: float = Field(default=0, ge=0)
     """Signal loss for each meter crossed, as through racks."""
 
 
@@ -69,12 +69,14 @@ class TableSource(Table):
     """Which header, or which column counted from 1, holds each field: `{ x = "Easting" }`."""
     sheet: str | None = None
     """The workbook's sheet; the first by default."""
+    offset: Position | None = None
+    """Added to the file's positions, where it counts from another origin than the area's."""
 
 
 class Population(TableSource):
     """Terminals of one kind, from a `count`, `points` or a `file`."""
 
-    count: int | None = Field(None, ge=0)
+    count: int | None = Field(default=None, ge=0)
     """How many to scatter."""
     points: tuple[Position, ...] | None = None
     """Their positions."""
@@ -85,9 +87,11 @@ class Population(TableSource):
     along: tuple[Position, ...] | None = None
     """Scatter them along this polyline."""
     spread: Length | None = None
-    """The standard deviation of their distance from `around` or `along`."""
+    """The standard deviation of their scatter: 10 m for `around` and 0 for `along` by default."""
     roaming: bool = False
     """They move: every point of `along` or `zone` needs coverage, and their traffic counts once."""
+    spacing: PositiveLength | None = None
+    """The size of the pieces in which a route or zone is checked; a fifth of `range` by default."""
     radio: str = "wifi"
     """Any name. Terminals relay only within one radio; `[radios.NAME]` can describe it."""
     range: PositiveLength | None = None
@@ -98,13 +102,13 @@ class Population(TableSource):
     """The normal spread of traffic, never below zero."""
     relay: bool = True
     """Whether they forward other terminals' traffic."""
-    coverage: int | None = Field(None, ge=1)
+    coverage: int | None = Field(default=None, ge=1)
     """Overrides `requirements.coverage`."""
-    max_hops: int | None = Field(None, ge=1)
+    max_hops: int | None = Field(default=None, ge=1)
     """Overrides `requirements.max_hops`."""
-    min_reliability: float | None = Field(None, ge=0, le=1)
+    min_reliability: float | None = Field(default=None, ge=0, le=1)
     """Overrides `requirements.min_reliability`."""
-    update_seconds: float | None = Field(None, gt=0)
+    update_seconds: float | None = Field(default=None, gt=0)
     """The time between an instrument's updates, for the WirelessHART checklist."""
 
 
@@ -139,7 +143,7 @@ class Walls(Table):
     """The drawing's layers that hold these walls; all by default."""
     material: Literal["drywall", "glass", "wood", "brick", "concrete", "metal"] | None = None
     """Sets the loss by frequency band."""
-    loss_db: float | None = Field(None, ge=0)
+    loss_db: float | None = Field(default=None, ge=0)
     """The loss of one crossing, in place of `material`."""
     units: Literal["mm", "cm", "m", "in", "ft"] | None = None
     """The drawing's unit, where its own is missing or wrong."""
@@ -162,15 +166,15 @@ class Radio(Table):
     """The receiving antenna's gain."""
     sensitivity_dbm: float | None = None
     """The weakest signal that the receiver decodes."""
-    fade_margin_db: float | None = Field(None, ge=0)
+    fade_margin_db: float | None = Field(default=None, ge=0)
     """Signal held in reserve."""
-    frequency_ghz: float | None = Field(None, gt=0)
+    frequency_ghz: float | None = Field(default=None, gt=0)
     """The carrier frequency."""
     path_loss: Literal["log_distance", "inf_los", "inf_sl", "inf_dl", "inf_sh", "inf_dh"] | None = (
         None
     )
     """Log-distance, or a 3GPP indoor-factory model."""
-    exponent: float | None = Field(None, gt=0)
+    exponent: float | None = Field(default=None, gt=0)
     """The log-distance exponent."""
     loss_at_1m_db: float | None = None
     """The log-distance loss at one meter; free space by default."""

@@ -1,0 +1,109 @@
+"""Deployments: reading and writing them, and standing their devices in a plant."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from meshspec.errors import InputError, Problem
+from meshspec.files.limits import MAX_SITES, check_limit
+from meshspec.files.tables import csv_text
+from meshspec.files.text import shown
+from meshspec.files.units import LENGTH
+from meshspec.plant.arrays import Plant, Roles
+from meshspec.plant.build import ROLE_CODES, build_plant, read_layout
+from meshspec.plant.layout import Device, Layout, ListedSite, Site
+from meshspec.plant.notes import Notes
+from meshspec.plant.positions import ROLE, read_positions, refuse_repeats, unused_id
+from meshspec.plant.sites import in_site_order, priced, sites_under
+from meshspec.record import Point
+from meshspec.spec.model import Spec
+from meshspec.spec.physical import TableSource
+
+
+def read_deployment(
+    path: str | os.PathLike[str], spec: Spec, warnings: list[Problem] | None = None
+) -> tuple[Device, ...]:
+    """The devices of a table, in site order. Its notices are added to `warnings`."""
+    notes, file = Notes(warnings=[] if warnings is None else warnings), shown(path)
+    source = TableSource.model_construct(file=Path(path))
+    table = read_positions(spec, (), source, [replace(ROLE, required=True)], notes)
+    if len(table) == 0:
+        fix = "Add a row with x, y and role for each router and gateway."
+        raise InputError(Problem("The deployment has no device.", fix, file))
+    check_limit(len(table), MAX_SITES, "devices", "Audit the plant in parts.", file)
+    table = table.in_area_coordinates(_geo_origin(spec, file) if table.in_degrees else None)
+    roles = table.column("role")
+    ids = table.ids("N", [(role,) for role in roles])
+    refuse_repeats([(table, ids)], "device")
+    return _ordered(
+        [
+            Device(id=name, x=x, y=y, role=role)
+            for name, (x, y), role in zip(ids, table.xy.tolist(), roles, strict=True)
+        ]
+    )
+
+
+def _geo_origin(spec: Spec, file: str) -> Point:
+    origin = read_layout(spec)[0].geo_origin
+    if origin is None:
+        message = "The devices are in latitude and longitude, but the plant's place is not known."
+        fix = "Set area.origin = { latitude = ..., longitude = ... } in the spec, or give x and y."
+        raise InputError(Problem(message, fix, file))
+    return origin
+
+
+def deployment_csv(devices: Sequence[Device], units: str = "m") -> str:
+    """A table in the spec's `units`, which reads back exactly under that spec."""
+    rows = [(d.id, _written(d.x, units), _written(d.y, units), d.role) for d in _ordered(devices)]
+    return csv_text(("id", "x", "y", "role"), rows)
+
+
+def _written(meters: float, units: str) -> str:
+    """The length with the fewest decimals that give it back."""
+    exact, decimals = Fraction(meters) / LENGTH.factor(units), 1
+    while True:
+        number = Decimal(f"{round(exact * 10**decimals)}e-{decimals}")
+        if LENGTH.convert(number, units) == meters:
+            return f"{number:f}"
+        decimals += 1
+
+
+def _ordered(devices: Sequence[Device]) -> tuple[Device, ...]:
+    return tuple(sorted(devices, key=lambda d: (d.y, d.x, d.role != "gateway", d.id)))
+
+
+def place(layout: Layout, devices: Sequence[Device]) -> tuple[Plant, Roles]:
+    """A plant whose sites are the devices' positions, and their roles."""
+    devices = _ordered(devices)
+    sites = _sites_of(layout, devices, sites_under(devices, layout.sites))
+    return build_plant(layout, sites), np.array([ROLE_CODES[d.role] for d in devices], np.int8)
+
+
+def sites_with_built(layout: Layout, devices: Sequence[Device]) -> tuple[Site, ...]:
+    """The candidates, and a site with its id under each built device."""
+    devices = _ordered(devices)
+    under = sites_under(devices, layout.sites)
+    built, replaced = {device.id for device in devices}, set(under)
+    taken = built | {site.id for site in layout.sites}
+    free = [
+        site.model_copy(update={"id": unused_id(site.id, taken)}) if site.id in built else site
+        for index, site in enumerate(layout.sites)
+        if index not in replaced
+    ]
+    return in_site_order([*free, *_sites_of(layout, devices, under)])
+
+
+def _sites_of(layout: Layout, devices: Sequence[Device], under: list[int | None]) -> list[Site]:
+    """Each device's site: on the terms of the one under it, or else on those of its zones."""
+    anywhere = priced(layout.spec, [(ListedSite(id=d.id, x=d.x, y=d.y), d.id) for d in devices])
+    return [
+        site
+        if index is None
+        else layout.sites[index].model_copy(update={"id": site.id, "x": site.x, "y": site.y})
+        for site, index in zip(anywhere, under, strict=True)
+    ]

@@ -1,0 +1,64 @@
+"""The floor plan and the logo, made small enough to travel inside a plan."""
+
+import base64
+import io
+import warnings
+from pathlib import Path
+
+from meshspec.errors import InputError, Problem
+from meshspec.files.limits import MAX_PICTURE_PIXELS, too_many
+from meshspec.files.text import read_bytes, shown
+from meshspec.plant.geometry import area_shape
+from meshspec.plant.layout import Picture
+from meshspec.spec.model import Spec
+
+_PLAN_PIXELS = 1600
+_LOGO_PIXELS = 600
+_SMALL_BYTES = 150_000
+
+
+def read_floor_plan(spec: Spec) -> Picture | None:
+    if spec.floor_plan is None:
+        return None
+    uri, aspect = _encoded(spec.floor_plan.file, _PLAN_PIXELS)
+    left, bottom = spec.floor_plan.offset
+    bounds = area_shape(spec).bounds
+    width = spec.floor_plan.width or bounds[2] - bounds[0]
+    return Picture(data_uri=uri, box=(left, bottom, left + width, bottom + width * aspect))
+
+
+def read_logo(spec: Spec) -> Picture | None:
+    if spec.report.logo is None:
+        return None
+    return Picture(data_uri=_encoded(spec.report.logo, _LOGO_PIXELS)[0])
+
+
+def _encoded(path: Path, longest: int) -> tuple[str, float]:
+    """The picture on white as a data URI, without its metadata; and its height over its width."""
+    from PIL import Image, ImageOps
+
+    data, file = read_bytes(path), shown(path)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            source = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+        if (pixels := source.width * source.height) > MAX_PICTURE_PIXELS:
+            message = too_many("pixels", pixels, MAX_PICTURE_PIXELS)
+            raise InputError(Problem(message, "Scale the picture down.", file))
+        image = ImageOps.exif_transpose(source).convert("RGBA")
+    except Image.DecompressionBombError:
+        message = f"The picture has more than the limit of {MAX_PICTURE_PIXELS:,} pixels."
+        raise InputError(Problem(message, "Scale it down.", file)) from None
+    except (OSError, SyntaxError, ValueError):
+        message = "This is no PNG or JPEG picture, or it is damaged."
+        raise InputError(Problem(message, "Save it again as PNG or JPEG.", file)) from None
+    aspect = image.height / image.width
+    image.thumbnail((longest, longest))
+    flat = Image.new("RGB", image.size, "white")
+    flat.paste(image, mask=image)
+    # Line drawings are sharper and smaller as PNG; scans and photographs are smaller as JPEG.
+    kind, stream = "png", io.BytesIO()
+    flat.quantize(128, dither=Image.Dither.NONE).save(stream, "PNG", optimize=True)
+    if stream.tell() > _SMALL_BYTES:
+        kind, stream = "jpeg", io.BytesIO()
+        flat.save(stream, "JPEG", quality=60, optimize=True)
+    return f"data:image/{kind};base64,{base64.b64encode(stream.getvalue()).decode()}", aspect

@@ -1,0 +1,68 @@
+"""Planning figures for radios and building materials. A survey beats them all."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    source: str
+    power_dbm: float
+    sensitivity_dbm: float
+    frequency_ghz: float
+    access_mbps: float
+    channels: tuple[int, ...]
+    single_rate: bool = True
+    """Whether `access_mbps` is the only rate there is, so that it limits a backbone link too."""
+
+
+_WIFI = "802.11n minimum sensitivity at MCS 0, typical power"
+_LOW_RATE = "IEEE 802.15.4 rate, typical power and the sensitivity of a good radio"
+_BLE = "1 Mbps rate, typical power and sensitivity"
+
+PRESETS = {
+    "wifi": Preset("Wi-Fi", _WIFI, 20, -82, 2.4, 54, (1, 6, 11), single_rate=False),
+    "wifi5": Preset("Wi-Fi", _WIFI, 20, -82, 5.2, 54, tuple(range(36, 65, 4)), single_rate=False),
+    "zigbee": Preset("Zigbee", _LOW_RATE, 0, -95, 2.4, 0.25, tuple(range(11, 27))),
+    "wirelesshart": Preset("WirelessHART", _LOW_RATE, 10, -95, 2.4, 0.25, tuple(range(11, 26))),
+    "isa100": Preset("ISA100", _LOW_RATE, 10, -95, 2.4, 0.25, tuple(range(11, 26))),
+    "ble": Preset("Bluetooth Low Energy", _BLE, 0, -96, 2.4, 1, tuple(range(37))),
+}
+
+FADE_MARGIN_DB = 10.0
+"""Cisco's mesh design guide plans with 9 to 10 dB."""
+
+SLOW_LABELS = {
+    "zigbee": "zigbee",
+    "802154": "zigbee",
+    "ieee802154": "zigbee",
+    "thread": "zigbee",
+    "wirelesshart": "wirelesshart",
+    "isa100": "isa100",
+    "isa10011a": "isa100",
+    "ble": "ble",
+    "bluetooth": "ble",
+}
+"""Radio names, in lower case without punctuation, that suggest a preset far slower than Wi-Fi."""
+
+WIFI_RATES = (
+    (-82, 6.5),
+    (-79, 13.0),
+    (-77, 19.5),
+    (-74, 26.0),
+    (-70, 39.0),
+    (-66, 52.0),
+    (-65, 58.5),
+    (-64, 65.0),
+)
+"""802.11n at 20 MHz, MCS 0 to 7: the least signal in dBm, and the rate in Mbps."""
+
+MATERIALS = {
+    "drywall": (3.0, 4.0),
+    "glass": (3.0, 4.0),
+    "wood": (4.0, 5.0),
+    "brick": (7.0, 11.0),
+    "concrete": (12.0, 17.0),
+    "metal": (25.0, 28.0),
+}
+"""The dB of one crossing at 2.4 and at 5 GHz, from the NetworkOptimizer planner."""

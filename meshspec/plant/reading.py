@@ -1,0 +1,138 @@
+"""A spec and its files to a layout."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from meshspec.errors import Problem
+from meshspec.files.tables import Column
+from meshspec.plant.geo import south_west_corner
+from meshspec.plant.geometry import check_shapes, outline_of
+from meshspec.plant.images import read_floor_plan, read_logo
+from meshspec.plant.layout import Layout, ListedSite, Site, Terminal, Wall
+from meshspec.plant.listed_sites import CANDIDATE_COLUMNS, INSTALLED_COLUMNS, list_sites
+from meshspec.plant.notes import Key, Notes
+from meshspec.plant.positions import Positions, read_positions
+from meshspec.plant.radios import check_radios, mesh_range, radio_model, used_radios
+from meshspec.plant.sites import make_sites
+from meshspec.plant.terminals import TERMINAL_COLUMNS, make_terminals, population_facts
+from meshspec.plant.walls import WallFile, all_walls, place_walls, read_wall_files
+from meshspec.record import Point
+from meshspec.spec.model import Spec
+from meshspec.spec.physical import TableSource
+
+_FROM_FILES = ("floor_plan", "logo", "drawing_frame", "geo_origin")
+
+
+def read_layout(spec: Spec) -> tuple[Layout, list[Problem]]:
+    """The plant as it is understood, and the warnings. Raises `InputError` with every problem."""
+    notes = Notes()
+    with notes.gathering():
+        check_shapes(spec, notes)
+    with notes.gathering():
+        check_radios(spec, notes)
+    can_place = not notes.errors
+    tables, files = {}, read_wall_files(spec, notes)
+    for key, source, columns in _sources(spec):
+        with notes.gathering():
+            tables[key] = read_positions(spec, key, source, columns, notes)
+    if not can_place:
+        notes.raise_errors()
+
+    origin = _geo_origin(spec, list(tables.values()), files)
+    tables = {key: table.in_area_coordinates(origin) for key, table in tables.items()}
+    parts: dict[str, Any] = {"geo_origin": origin}
+    drawn, parts["drawing_frame"] = place_walls(spec, files, origin, notes)
+    for name, read in (("floor_plan", read_floor_plan), ("logo", read_logo)):
+        with notes.gathering():
+            parts[name] = read(spec)
+    # What could not be read is left out, so that the rest is still checked.
+    unread = [key for key, _, _ in _sources(spec) if key not in tables]
+    with notes.gathering():
+        empty: dict[str, list[Terminal]] = {str(k[1]): [] for k in unread if k[0] == "terminals"}
+        terminals = make_terminals(spec, _populations(tables), empty)
+    with notes.gathering():
+        listed = list_sites(spec, {k: t for k, t in tables.items() if k[0] != "terminals"}, notes)
+        if all(key[0] == "terminals" for key in unread):
+            sites = make_sites(spec, listed)
+    notes.raise_errors()
+    layout = _layout(spec, terminals, listed, sites, drawn, parts)
+    return layout, list(dict.fromkeys([*notes.warnings, *_idle_groups(layout)]))
+
+
+def with_spec(layout: Layout, spec: Spec) -> Layout:
+    """The layout under a changed spec, with no file read: what came from files stays as it is."""
+    notes = Notes()
+    check_shapes(spec, notes)
+    check_radios(spec, notes)
+    known: dict[str, list[Terminal]] = {n: [] for n, each in spec.terminals.items() if each.file}
+    for terminal in layout.terminals:
+        known.get(terminal.population, []).append(terminal)
+    points = {
+        key: read_positions(spec, key, source, columns, notes).in_area_coordinates(None)
+        for key, source, columns in _sources(spec)
+        if source.file is None
+    }
+    terminals = make_terminals(spec, _populations(points), known)
+    listed = list(layout.listed)
+    if spec.candidates.file is None:
+        candidates = {key: each for key, each in points.items() if key[0] == "candidates"}
+        listed = [site for site in listed if site.installed] + list_sites(spec, candidates, notes)
+        listed.sort(key=lambda site: (site.y, site.x, site.id))
+    kept = {name: getattr(layout, name) for name in _FROM_FILES}
+    drawn = {wall.name: wall for wall in layout.walls}
+    return _layout(spec, terminals, listed, make_sites(spec, listed), drawn, kept)
+
+
+def _layout(
+    spec: Spec,
+    terminals: tuple[Terminal, ...],
+    listed: Sequence[ListedSite],
+    sites: tuple[Site, ...],
+    drawn: Mapping[str, Wall],
+    from_files: Mapping[str, Any],
+) -> Layout:
+    return Layout(
+        spec=spec,
+        outline=outline_of(spec),
+        mesh_range_m=mesh_range(spec),
+        radios=tuple(radio_model(spec, name).facts for name in used_radios(spec)),
+        populations=population_facts(spec, terminals),
+        terminals=terminals,
+        sites=sites,
+        listed=tuple(listed),
+        walls=all_walls(spec, drawn),
+        **from_files,
+    )
+
+
+def _sources(spec: Spec) -> Iterator[tuple[Key, TableSource, Sequence[Column]]]:
+    """Each table of the spec that gives positions, with the further columns that it may have."""
+    for name, population in sorted(spec.terminals.items()):
+        if population.count is None:
+            yield ("terminals", name), population, TERMINAL_COLUMNS
+    if spec.candidates.points is not None or spec.candidates.file is not None:
+        yield ("candidates",), spec.candidates, CANDIDATE_COLUMNS
+    for name, installed in sorted(spec.installed.items()):
+        yield ("installed", name), installed, INSTALLED_COLUMNS
+
+
+def _populations(tables: Mapping[Key, Positions]) -> dict[str, Positions]:
+    return {str(key[1]): table for key, table in tables.items() if key[0] == "terminals"}
+
+
+def _geo_origin(spec: Spec, tables: list[Positions], files: list[WallFile]) -> Point | None:
+    """One origin for every file in latitude and longitude, so that they line up."""
+    if spec.area.origin is not None:
+        return spec.area.origin.latitude, spec.area.origin.longitude
+    degrees = [table.xy for table in tables if table.in_degrees and len(table)]
+    degrees += [file.points for file in files if file.in_degrees]
+    return south_west_corner(np.concatenate(degrees)) if degrees else None
+
+
+def _idle_groups(layout: Layout) -> Iterator[Problem]:
+    used = {name for site in layout.sites for name in site.groups}
+    for name in sorted(layout.spec.groups.keys() - used):
+        message = "No candidate site is in this group, so its loss takes no planned device."
+        yield layout.spec.problem(("groups", name), message, "Check its zone or its sites.")
