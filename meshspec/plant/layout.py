@@ -35,7 +35,10 @@ class ListedSite(Record):
     access_mbps: float | None = None
     wired: bool = True
     installed: Role | None = None
-    keep: bool = False
+    table: str | None = None
+    """The `[installed.NAME]` table that lists it."""
+    keep: bool | None = None
+    """Its row's own word; its table's holds otherwise."""
 
 
 class Site(Record):

@@ -20,7 +20,7 @@ INSTALLED_COLUMNS = (*CANDIDATE_COLUMNS[1:], ROLE, Column("keep", "flag"))
 
 
 def list_sites(spec: Spec, sources: Mapping[Key, Positions], notes: Notes) -> list[ListedSite]:
-    """The rows of `[candidates]` and of each `[installed.NAME]`, by y, then x."""
+    """The rows of `[candidates]` and of each `[installed.NAME]`."""
     found = Notes()
     made: list[tuple[Positions, list[ListedSite]]] = []
     for key, positions in sorted(sources.items()):
@@ -40,7 +40,7 @@ def list_sites(spec: Spec, sources: Mapping[Key, Positions], notes: Notes) -> li
     with found.gathering():
         refuse_repeats(((rows, [site.id for site in sites]) for rows, sites in made), "site")
     found.raise_errors()
-    return sorted((s for _, sites in made for s in sites), key=lambda s: (s.y, s.x, s.id))
+    return [site for _, sites in made for site in sites]
 
 
 def _sites(spec: Spec, key: Key, positions: Positions) -> list[ListedSite]:
@@ -58,7 +58,8 @@ def _sites(spec: Spec, key: Key, positions: Positions) -> list[ListedSite]:
             access_mbps=access,
             wired=wired is not False,
             installed=(role or table.role) if table else None,
-            keep=(table.keep if keep is None else keep) if table else False,
+            table=str(key[1]) if table else None,
+            keep=keep,
         )
         for name, (x, y), (router, extra, access, wired, role, keep) in zip(
             ids, positions.xy.tolist(), rows, strict=True

@@ -151,7 +151,11 @@ def read_positions(
         return Positions(spec, key, as_array(getattr(source, "points", None) or ()), offset=offset)
     columns = (*_COLUMNS, *extra)
     table = read_table(
-        source.file, columns, names=source.columns, sheet=source.sheet, units=spec.units
+        source.file,
+        columns,
+        names=source.columns,
+        sheet=source.sheet,
+        units=spec.units_at((*key, "file")) if key else spec.units,
     )
     notes.warnings.extend(table.warnings)
     axes = _axes(table, source.file)

@@ -53,7 +53,7 @@ def read_layout(spec: Spec) -> tuple[Layout, list[Problem]]:
         empty: dict[str, list[Terminal]] = {str(k[1]): [] for k in unread if k[0] == "terminals"}
         terminals = make_terminals(spec, _populations(tables), empty)
     with notes.gathering():
-        listed = list_sites(spec, {k: t for k, t in tables.items() if k[0] != "terminals"}, notes)
+        listed = list_sites(spec, _site_tables(tables), notes)
         if all(key[0] == "terminals" for key in unread):
             sites = make_sites(spec, listed)
     notes.raise_errors()
@@ -75,11 +75,13 @@ def with_spec(layout: Layout, spec: Spec) -> Layout:
         if source.file is None
     }
     terminals = make_terminals(spec, _populations(points), known)
-    listed = list(layout.listed)
-    if spec.candidates.file is None:
-        candidates = {key: each for key, each in points.items() if key[0] == "candidates"}
-        listed = [site for site in listed if site.installed] + list_sites(spec, candidates, notes)
-        listed.sort(key=lambda site: (site.y, site.x, site.id))
+    filed = {key for key, source, _ in _sources(spec) if source.file is not None}
+    listed = [
+        site
+        for site in layout.listed
+        if (("installed", site.table) if site.table else ("candidates",)) in filed
+    ]
+    listed += list_sites(spec, _site_tables(points), notes)
     kept = {name: getattr(layout, name) for name in _FROM_FILES}
     drawn = {wall.name: wall for wall in layout.walls}
     return _layout(spec, terminals, listed, make_sites(spec, listed), drawn, kept)
@@ -101,7 +103,7 @@ def _layout(
         populations=population_facts(spec, terminals),
         terminals=terminals,
         sites=sites,
-        listed=tuple(listed),
+        listed=tuple(sorted(listed, key=lambda site: (site.y, site.x, site.id))),
         walls=all_walls(spec, drawn),
         **from_files,
     )
@@ -120,6 +122,10 @@ def _sources(spec: Spec) -> Iterator[tuple[Key, TableSource, Sequence[Column]]]:
 
 def _populations(tables: Mapping[Key, Positions]) -> dict[str, Positions]:
     return {str(key[1]): table for key, table in tables.items() if key[0] == "terminals"}
+
+
+def _site_tables(tables: Mapping[Key, Positions]) -> dict[Key, Positions]:
+    return {key: table for key, table in tables.items() if key[0] != "terminals"}
 
 
 def _geo_origin(spec: Spec, tables: list[Positions], files: list[WallFile]) -> Point | None:

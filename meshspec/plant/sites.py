@@ -170,10 +170,16 @@ def _site(
         allows_device=allows_device,
         allows_gateway=is_wired or (allows_device and can_wire),
         installed=site.installed,
-        keep=site.keep,
+        keep=_is_kept(spec, site),
         zones=zones,
         groups=groups,
     )
+
+
+def _is_kept(spec: Spec, site: ListedSite) -> bool:
+    if site.table is None:
+        return False
+    return spec.installed[site.table].keep if site.keep is None else site.keep
 
 
 def _check_groups(spec: Spec, ids: set[str]) -> None:

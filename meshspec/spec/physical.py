@@ -54,9 +54,9 @@ class Zone(Table):
     """Whether routers and gateways may stand in it."""
     allow_gateways: bool = True
     """Whether a cable can reach it."""
-    cost_factor: float = Field(default=1, gt=0)
+    cost_factor: float = Field(default=1, gt=0, le=1000)
     """Multiplies the price of devices in it, as in a hazardous area."""
-    loss_db_per_m: float = Field(default=0, ge=0)
+    loss_db_per_m: float = Field(default=0, ge=0, le=100)
     """Signal loss for each meter crossed, as through racks."""
 
 
@@ -82,9 +82,9 @@ class Population(TableSource):
     """Their positions."""
     zone: str | None = None
     """Scatter them in this zone only."""
-    around: tuple[Position, ...] | None = None
+    around: tuple[Position, ...] | None = Field(default=None, min_length=1)
     """Cluster them round these points."""
-    along: tuple[Position, ...] | None = None
+    along: tuple[Position, ...] | None = Field(default=None, min_length=2)
     """Scatter them along this polyline."""
     spread: Length | None = None
     """The standard deviation of their scatter: 10 m for `around` and 0 for `along` by default."""
@@ -102,13 +102,13 @@ class Population(TableSource):
     """The normal spread of traffic, never below zero."""
     relay: bool = True
     """Whether they forward other terminals' traffic."""
-    coverage: int | None = Field(default=None, ge=1)
+    coverage: int | None = Field(default=None, ge=1, le=100)
     """Overrides `requirements.coverage`."""
-    max_hops: int | None = Field(default=None, ge=1)
+    max_hops: int | None = Field(default=None, ge=1, le=100)
     """Overrides `requirements.max_hops`."""
     min_reliability: float | None = Field(default=None, ge=0, le=1)
     """Overrides `requirements.min_reliability`."""
-    update_seconds: float | None = Field(default=None, gt=0)
+    update_seconds: float | None = Field(default=None, ge=0.001)
     """The time between an instrument's updates, for the WirelessHART checklist."""
 
 
@@ -135,15 +135,15 @@ class Installed(TableSource):
 class Walls(Table):
     """Walls of one material, from `points` or a `file`."""
 
-    points: tuple[Position, ...] | None = None
+    points: tuple[Position, ...] | None = Field(default=None, min_length=2)
     """A polyline."""
     file: DataFile | None = None
     """A DXF or GeoJSON drawing."""
-    layers: tuple[str, ...] | None = None
+    layers: tuple[str, ...] | None = Field(default=None, min_length=1)
     """The drawing's layers that hold these walls; all by default."""
     material: Literal["drywall", "glass", "wood", "brick", "concrete", "metal"] | None = None
     """Sets the loss by frequency band."""
-    loss_db: float | None = Field(default=None, ge=0)
+    loss_db: float | None = Field(default=None, ge=0, le=1000)
     """The loss of one crossing, in place of `material`."""
     units: Literal["mm", "cm", "m", "in", "ft"] | None = None
     """The drawing's unit, where its own is missing or wrong."""
@@ -158,29 +158,29 @@ class Radio(Table):
 
     preset: Literal["wifi", "wifi5", "zigbee", "wirelesshart", "isa100", "ble"] | None = None
     """Typical figures for a standard."""
-    power_dbm: float | None = None
+    power_dbm: float | None = Field(default=None, ge=-100, le=100)
     """Transmit power."""
-    tx_gain_dbi: float | None = None
+    tx_gain_dbi: float | None = Field(default=None, ge=-100, le=100)
     """The transmitting antenna's gain."""
-    rx_gain_dbi: float | None = None
+    rx_gain_dbi: float | None = Field(default=None, ge=-100, le=100)
     """The receiving antenna's gain."""
-    sensitivity_dbm: float | None = None
+    sensitivity_dbm: float | None = Field(default=None, ge=-200, le=0)
     """The weakest signal that the receiver decodes."""
-    fade_margin_db: float | None = Field(default=None, ge=0)
+    fade_margin_db: float | None = Field(default=None, ge=0, le=200)
     """Signal held in reserve."""
-    frequency_ghz: float | None = Field(default=None, gt=0)
+    frequency_ghz: float | None = Field(default=None, ge=0.01, le=100)
     """The carrier frequency."""
     path_loss: Literal["log_distance", "inf_los", "inf_sl", "inf_dl", "inf_sh", "inf_dh"] | None = (
         None
     )
     """Log-distance, or a 3GPP indoor-factory model."""
-    exponent: float | None = Field(default=None, gt=0)
+    exponent: float | None = Field(default=None, ge=0.5, le=10)
     """The log-distance exponent."""
-    loss_at_1m_db: float | None = None
+    loss_at_1m_db: float | None = Field(default=None, ge=0, le=200)
     """The log-distance loss at one meter; free space by default."""
     access: PositiveRate | None = None
     """What one node can take in on this radio."""
-    channels: tuple[int, ...] | None = None
+    channels: tuple[int, ...] | None = Field(default=None, min_length=1)
     """The channels that clusters may be given."""
 
 
