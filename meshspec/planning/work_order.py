@@ -37,6 +37,12 @@ def work_order(
     return tuple(_keeping_id(step).model_copy(update={"cost": prices.of(step)}) for step in steps)
 
 
+def priced(layout: Layout, steps: Sequence[Step]) -> tuple[Step, ...]:
+    """Steps that were paired by something other than price, with what each costs."""
+    prices = _Prices(layout, [d for step in steps for d in (step.before, step.after) if d])
+    return tuple(step.model_copy(update={"cost": prices.of(step)}) for step in steps)
+
+
 def steps_between(
     built: Sequence[Device], wanted: Sequence[Device], saving: Saving
 ) -> tuple[Step, ...]:
@@ -109,6 +115,7 @@ class _Prices:
     """What each kind of step costs, at the prices of the places that it touches."""
 
     def __init__(self, layout: Layout, devices: Iterable[Device]) -> None:
+        self._costs = layout.spec.costs
         self._move, self._remove = change_prices(layout.spec)
         self._sites = {_spot(site): site for site in layout.sites}
         elsewhere = {_spot(d): d for d in devices if _spot(d) not in self._sites}
@@ -128,6 +135,8 @@ class _Prices:
         return max(0.0, self._new(after) - self._new(before))
 
     def saving(self, before: Device, after: Device) -> float:
+        if self._sites[_spot(after)].installed:
+            return 0.0
         return self._remove + self._new(after) - self._moved(before, after)
 
     def _new(self, device: Device) -> float:
@@ -141,5 +150,9 @@ class _Prices:
         return self._move + cable + max(0.0, self._equipment(after) - self._equipment(before))
 
     def _equipment(self, device: Device) -> float:
+        """What a device is worth. An installed one has no price of its own, so take the usual."""
         site = self._sites[_spot(device)]
-        return site.router_cost + (site.gateway_extra if device.role == "gateway" else 0.0)
+        router, extra = site.router_cost, site.gateway_extra
+        if site.installed:
+            router, extra = self._costs.router, self._costs.gateway_extra
+        return router + (extra if device.role == "gateway" else 0.0)

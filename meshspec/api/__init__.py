@@ -1,0 +1,1 @@
+"""The Python API, and the steps from files to an output folder that the commands share."""

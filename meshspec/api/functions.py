@@ -1,0 +1,74 @@
+"""The four public functions. They print nothing, and raise InputError or MachineError."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from meshspec.api.folder import DEPLOYMENT_FILE, FORMATS, PLAN_FILE, Folder, Written
+from meshspec.api.sources import Deployment, devices_of, storable
+from meshspec.audit.findings import Audit
+from meshspec.errors import MachineError
+from meshspec.planning.records import Plan
+from meshspec.planning.store import read_plan
+from meshspec.plant.build import read_layout
+from meshspec.spec.loader import load_spec
+from meshspec.spec.model import Spec
+from meshspec.spec.origins import input_files
+
+AnyPath = str | os.PathLike[str]
+
+
+def load(path: AnyPath, overrides: Sequence[str] = ()) -> Spec:
+    """Read a TOML or JSON spec. Each override is a `dotted.key=value`, as with `--set`."""
+    return load_spec(Path(path), overrides)
+
+
+def plan(
+    spec: Spec | AnyPath, *, built: Deployment | None = None, workers: int | None = None
+) -> Plan:
+    """Search for the front and select a design; with `built`, replan from those devices.
+
+    Where the requirements cannot be met, the plan's `selected` is None and its `outcome` says
+    why. Ctrl-C during the search gives the best front so far, marked `interrupted`.
+    """
+    from meshspec.planning.planner import make_plan
+
+    spec = _spec(spec)
+    layout, warnings = read_layout(spec)
+    devices = None if built is None else devices_of(built, spec, warnings, built=True)
+    return make_plan(layout, warnings=storable(warnings), built=devices, workers=workers)
+
+
+def audit(spec: Spec | AnyPath, deployment: Deployment) -> Audit:
+    """Judge a deployment: a table's or a `plan.json`'s path, a plan, or a list of devices."""
+    from meshspec.audit.assessment import assess
+
+    spec = _spec(spec)
+    layout, _ = read_layout(spec)
+    return assess(layout, devices_of(deployment, spec))
+
+
+def render(
+    plan: Plan | AnyPath,
+    folder: AnyPath,
+    *,
+    formats: Sequence[str] = FORMATS,
+    exports: Sequence[str] = (),
+    template: AnyPath | None = None,
+) -> Written:
+    """Write into `folder` all that `meshspec plan` would, from a plan or a `plan.json`'s path.
+
+    If this machine cannot make the PDF, the rest is written before MachineError is raised.
+    """
+    plan = plan if isinstance(plan, Plan) else read_plan(Path(plan))
+    templates = None if template is None else Path(template)
+    output = Folder(Path(folder), formats, exports, templates, input_files(plan.spec))
+    output.check(PLAN_FILE, DEPLOYMENT_FILE)
+    written = output.write_plan(plan)
+    if written.no_pdf:
+        raise MachineError(written.no_pdf)
+    return written
+
+
+def _spec(spec: Spec | AnyPath) -> Spec:
+    return spec if isinstance(spec, Spec) else load(spec)

@@ -1,0 +1,93 @@
+"""The `meshspec` command: its subcommands, and errors turned into exit codes."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from meshspec.cli import changes, judging, planning, specs, studies, survey
+from meshspec.cli.options import ExitCode
+from meshspec.cli.terminal import terminal, tolerate_legacy_encodings
+from meshspec.errors import InputError, MachineError
+from meshspec.version import __version__
+
+COMMANDS = (
+    specs.new,
+    specs.validate,
+    specs.preview,
+    planning.plan,
+    planning.report,
+    judging.audit,
+    judging.drill,
+    changes.check,
+    changes.diff,
+    studies.sweep,
+    survey.calibrate,
+    specs.show,
+    specs.schema,
+)
+
+
+# Plain help starts three times as fast as rich help, and reads no argument as markup.
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"meshspec {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", "-q", help="Print only failures and data.")
+    ] = False,
+) -> None:
+    """Plan a factory's wireless mesh network from a typed spec.
+
+    \b
+    Examples:
+      meshspec new plant.toml
+      meshspec plan plant.toml --open
+      meshspec audit plant.toml vendor.csv
+
+    \b
+    Exit codes:
+      0 done, requirements met   1 requirements not met   2 bad input or usage
+      3 this machine cannot do it                       130 interrupted
+    """
+    terminal.quiet = quiet
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command, and exit with its code. Only a bug shows a traceback."""
+    tolerate_legacy_encodings()
+    try:
+        app(arguments, prog_name="meshspec")
+    except InputError as error:
+        terminal.error(error.problems)
+        sys.exit(ExitCode.BAD_INPUT)
+    except MachineError as error:
+        terminal.error(str(error).splitlines()[:1])
+        terminal.note(*str(error).splitlines()[1:], always=True)
+        sys.exit(ExitCode.MACHINE)
+    except MemoryError:
+        terminal.error(["This machine ran out of memory. Try fewer --workers, or a wider pitch."])
+        sys.exit(ExitCode.MACHINE)
+    except OSError as error:
+        terminal.error([f"The system refused a file or stream: {error}."])
+        sys.exit(ExitCode.MACHINE)
+    sys.exit(ExitCode.DONE)

@@ -1,0 +1,161 @@
+"""The commands that judge a deployment: `audit` and `drill`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from meshspec.cli.options import (
+    AsJson,
+    DeploymentPath,
+    Exports,
+    Formats,
+    NoPicture,
+    Open,
+    PictureOut,
+    Quiet,
+    Settings,
+    SpecPath,
+    Template,
+    exit_unless,
+    reports_folder,
+)
+from meshspec.cli.progress import progress_bar
+from meshspec.cli.results import Picture, announce, output_folder, require_pdf
+from meshspec.cli.terminal import terminal
+from meshspec.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from meshspec.plant.layout import Device, Layout
+
+
+def _read(
+    spec_path: Path, deployment: Path, settings: list[str] | None
+) -> tuple["Layout", tuple["Device", ...], list[Path]]:
+    """The plant, the devices, and the files that they came from."""
+    from meshspec.api.sources import devices_of
+    from meshspec.plant.build import read_layout
+    from meshspec.spec.loader import load_spec
+    from meshspec.spec.origins import input_files
+
+    spec = load_spec(spec_path, settings or ())
+    layout, warnings = read_layout(spec)
+    devices = devices_of(deployment, spec, warnings)
+    terminal.warn(warnings)
+    return layout, devices, [*input_files(spec), deployment]
+
+
+def audit(
+    spec_path: SpecPath,
+    deployment: DeploymentPath,
+    as_json: AsJson = False,
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="DIR", help="Also write a report there.")
+    ] = None,
+    settings: Settings = None,
+    formats: Formats = None,
+    exports: Exports = None,
+    template: Template = None,
+    launch: Open = False,
+    quiet: Quiet = False,
+) -> None:
+    """Judge a deployment by every rule of a spec.
+
+    Exits 1 if a rule fails.
+
+    \b
+    Examples:
+      meshspec audit plant.toml vendor.csv
+      meshspec audit plant.toml vendor.csv --out reports/vendor --open
+      meshspec audit plant.toml reports/plant/plan.json --json --set requirements.growth=0.5
+    """
+    from meshspec.api.folder import AUDIT_FILE
+    from meshspec.cli.audit_text import audit_lines
+    from meshspec.planning.store import audit_json
+
+    if out is None and (formats or exports or template or launch):
+        message = "--format, --export, --template and --open are for the audit's report."
+        raise InputError(Problem(message, "Name its folder with --out."))
+    layout, devices, inputs = _read(spec_path, deployment, settings)
+    folder = out and output_folder(out, formats, exports, template, inputs)
+    if folder:
+        folder.check(AUDIT_FILE)
+    with progress_bar("Auditing"):
+        from meshspec.audit.assessment import assess
+
+        result = assess(layout, devices)
+    if as_json:
+        terminal.print_json(audit_json(result))
+    else:
+        terminal.say(*audit_lines(result, layout.spec, str(deployment)), always=not result.passed)
+    if folder:
+        with progress_bar("Writing the report"):
+            written = folder.write_audit(layout, result, deployment)
+        announce(written, launch=launch, as_result=not as_json)
+        require_pdf(written)
+    exit_unless(result.passed)
+
+
+def drill(
+    spec_path: SpecPath,
+    deployment: DeploymentPath,
+    more: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
+    fail: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--fail",
+            metavar="ID...",
+            help="What is lost, all at once: devices, links such as B2-C4, or groups.",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+    out: PictureOut = None,
+    no_picture: NoPicture = False,
+    settings: Settings = None,
+    launch: Open = False,
+    quiet: Quiet = False,
+) -> None:
+    """Answer one "what if this fails", with a map.
+
+    Without --fail, it tries every device, link, shared cause and pair, ranks them, and maps the
+    worst device. Exits 1 if the network does not survive, pairs aside. The map is
+    reports/<spec's name>/drill.png by default.
+
+    \b
+    Examples:
+      meshspec drill plant.toml vendor.csv
+      meshspec drill plant.toml reports/plant/plan.json --fail C4 D5 --open
+    """
+    from meshspec.audit.auditor import Auditor
+    from meshspec.audit.drills import all_drills, what_if
+    from meshspec.cli.audit_text import drill_lines, ranking_lines
+    from meshspec.planning.store import json_text
+    from meshspec.plant.deployment import place
+
+    if more and not fail:
+        raise InputError(
+            Problem("Nothing expects this word.", "Put --fail before it.", value=more[0])
+        )
+    layout, devices, inputs = _read(spec_path, deployment, settings)
+    picture = Picture(out, reports_folder(spec_path) / "drill.png", inputs)
+    plant, roles = place(layout, devices)
+    auditor = Auditor(plant)
+    if fail:
+        mapped = what_if(layout, devices, [*fail, *(more or ())])
+        data, lines, survived = mapped.model_dump(mode="json"), drill_lines(mapped), mapped.survived
+    else:
+        drills = all_drills(auditor.network(roles))
+        data, lines, mapped = drills.model_dump(mode="json"), ranking_lines(drills), drills.nodes[0]
+        survived = all(each.survived for each in (*drills.nodes, *drills.links, *drills.groups))
+    if as_json:
+        terminal.print_json(json_text(data))
+    else:
+        terminal.say(*lines, always=not survived)
+    if not no_picture:
+        from meshspec.report.pictures import drill_map
+
+        hops = auditor.check(roles).next_hops
+        picture.write(
+            lambda kind: drill_map(layout, hops, devices, mapped, kind=kind), launch=launch
+        )
+    exit_unless(survived)

@@ -1,0 +1,92 @@
+"""The arguments and options that several commands share, and the exit codes."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from meshspec.cli.terminal import terminal
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    NOT_MET = 1
+    BAD_INPUT = 2
+    MACHINE = 3
+    INTERRUPTED = 130
+
+
+def exit_unless(met: bool) -> None:
+    """End the command with exit code 1 if the requirements are not met."""
+    if not met:
+        raise typer.Exit(ExitCode.NOT_MET)
+
+
+def reports_folder(source: Path) -> Path:
+    """Where the results for a spec or a study go by default."""
+    return Path("reports", source.stem)
+
+
+def comma_separated(values: Sequence[str] | None) -> list[str]:
+    """The words of an option that may be repeated, or hold a list, or both."""
+    return [word for value in values or () for word in value.lower().replace(",", " ").split()]
+
+
+def _be_quiet(quiet: bool) -> bool:
+    terminal.quiet |= quiet
+    return quiet
+
+
+SpecPath = Annotated[Path, typer.Argument(metavar="SPEC", help="A spec, in TOML or JSON.")]
+PlanPath = Annotated[Path, typer.Argument(metavar="PLAN_JSON", help="A plan.json.")]
+DeploymentPath = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DEPLOYMENT",
+        help="A table with x, y and role, or a plan.json for its selected design.",
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a spec value. Repeatable."),
+]
+Quiet = Annotated[
+    bool,
+    typer.Option("--quiet", "-q", callback=_be_quiet, help="Print only failures and data."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, in meters and Mbps.")]
+Formats = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--format",
+        metavar="LIST",
+        help="Any of pdf, html and json; all by default. json alone renders nothing.",
+    ),
+]
+Exports = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--export", metavar="LIST", help="Also write any of xlsx, dxf, geojson, graphml, svg, png."
+    ),
+]
+Template = Annotated[
+    Path | None,
+    typer.Option("--template", metavar="DIR", help="Templates to use in place of the built-in."),
+]
+Open = Annotated[bool, typer.Option("--open", help="Open the result when it is written.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        "--workers",
+        min=1,
+        metavar="N",
+        help="Cores to use; all by default. The results are the same for any number.",
+    ),
+]
+PictureOut = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="PATH", help="The picture: a .png, .svg or .pdf, or a folder."),
+]
+NoPicture = Annotated[bool, typer.Option("--no-picture", help="Draw nothing.")]

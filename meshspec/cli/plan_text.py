@@ -1,0 +1,153 @@
+"""A plan, as the terminal tells it."""
+
+import shlex
+from collections.abc import Sequence
+
+from meshspec.cli.audit_text import rule_table
+from meshspec.cli.change_text import step_counts, step_table
+from meshspec.cli.terminal import Cell, Line, Styled, bad, faint, good, strong, table
+from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan, Proof
+from meshspec.plant.layout import Layout
+from meshspec.report.phrases import equipment
+from meshspec.report.wording import counted, listed, money, percent, rate, reliability
+
+
+def plant_size(layout: Layout) -> str:
+    """600 terminals in 4 populations, 70 sites."""
+    size = counted(sum(population.count for population in layout.populations), "terminal")
+    if len(layout.populations) > 1:
+        size += f" in {len(layout.populations)} populations"
+    segments = sum(len(wall.segments) for wall in layout.walls)
+    walls = f", {counted(segments, 'wall segment')}" if segments else ""
+    return f"{size}, {counted(len(layout.sites), 'site')}{walls}"
+
+
+def plan_lines(plan: Plan) -> list[Line]:
+    """The verdict, and the figures behind it."""
+    lines: list[Line] = [[strong(plan.spec.name), f": {plant_size(plan)}"]]
+    if plan.interrupted:
+        lines.append([Styled("Interrupted.", "bold yellow"), " A full search may do better."])
+    if plan.outcome == "impossible":
+        return [*lines, bad("No design can meet the requirements."), *proof_lines(plan.proofs)]
+    if plan.outcome == "not_found":
+        return [*lines, *_not_found(plan)]
+    if plan.selected is None:
+        return [*lines, *_excluded(plan)]
+    design = plan.design(plan.selected)
+    verdict = _replanned(plan, design) if plan.replan else [_recommended(plan, design)]
+    return [*lines, *verdict, "", *_options(plan, design), "", *_remarks(plan, design)]
+
+
+def proof_lines(proofs: Sequence[Proof]) -> list[Line]:
+    """Each reason why no design exists, with the change that would help."""
+    lines: list[Line] = []
+    for proof in proofs:
+        lines.append(f"  {proof.text}")
+        if not all(name in proof.text for name in proof.terminals[:1]):
+            lines.append(f"    Terminals: {listed(proof.terminals)}.")
+        if proof.suggestion:
+            lines.append(f"    {proof.suggestion.text}")
+            if settings := proof.suggestion.settings:
+                lines.append(strong("    " + " ".join(f"--set {shlex.quote(s)}" for s in settings)))
+    return lines
+
+
+def _recommended(plan: Plan, design: Design) -> Line:
+    price = money(design.cost, plan.spec.costs.currency)
+    devices = equipment([device.role for device in plan.devices(design)])
+    return [good("All requirements met"), f" by {design.id}: {devices} for {price}."]
+
+
+def _replanned(plan: Plan, design: Design) -> list[Line]:
+    currency = plan.spec.costs.currency
+    if not design.work_order:
+        return [[good("All requirements met"), " by what is built. Nothing needs to change."]]
+    work = f"{step_counts(design.work_order)}, for {money(design.change_cost or 0, currency)}"
+    return [
+        [good("All requirements met"), f" by {design.id}: {work}."],
+        "",
+        *step_table(design.work_order, plan.spec, priced=True),
+    ]
+
+
+def _options(plan: Plan, selected: Design) -> list[Line]:
+    named = plan.options.model_dump() if plan.options else {"recommended": selected.id}
+    designs = {name: plan.design(id_) for name, id_ in named.items() if id_}
+    if plan.replan and plan.replan.from_scratch:
+        designs["from scratch"] = plan.replan.from_scratch
+    head = ["", "design", "routers", "gateways", "cost", "to spend" if plan.replan else ""]
+    head += ["worst terminal", "robustness", "imbalance"]
+    rows = [_option(plan, name, design) for name, design in designs.items()]
+    return table(rows, "<<>>>>>>>", head)
+
+
+def _option(plan: Plan, name: str, design: Design) -> list[Cell]:
+    currency = plan.spec.costs.currency
+    cells = [
+        "selected" if name == "recommended" and plan.picked else name,
+        "" if name == "from scratch" else design.id,
+        str(len(design.routers)),
+        str(len(design.gateways)),
+        money(design.cost, currency),
+        "" if design.change_cost is None else money(design.change_cost, currency),
+        reliability(design.reliability_min, design.samples),
+        f"{design.robustness:.2f}",
+        rate(design.load_imbalance),
+    ]
+    return [strong(cell) if name == "recommended" else cell for cell in cells]
+
+
+def _remarks(plan: Plan, design: Design) -> list[Line]:
+    found = f"{counted(len(plan.front), 'design')} from {counted(plan.evaluations, 'evaluation')}."
+    if plan.cost_lower_bound is not None and not plan.replan:
+        floor, cheapest = (
+            money(cost, plan.spec.costs.currency)
+            for cost in (plan.cost_lower_bound, min(each.cost for each in plan.front))
+        )
+        found += f" None can cost less than {floor}; the cheapest found costs {cheapest}."
+    lines: list[Line] = [faint(found)]
+    if design.reliability_min < GOOD_RELIABILITY:
+        lines.append(
+            f"Terminal {design.worst_terminal} is under {percent(GOOD_RELIABILITY)}. "
+            "To demand more, set requirements.min_reliability."
+        )
+    return lines
+
+
+def _not_found(plan: Plan) -> list[Line]:
+    tried = counted(plan.evaluations, "evaluation")
+    lines: list[Line] = [[bad("No design found"), f" in {tried}. One may still exist."]]
+    if plan.nearest_miss:
+        broken = [rule for rule in plan.nearest_miss.rules if not rule.passed]
+        lines += ["The nearest miss breaks:", "", *rule_table(broken, plan.spec), ""]
+    return [*lines, "Raise search.evaluations, or ease what fails."]
+
+
+def _excluded(plan: Plan) -> list[Line]:
+    front, currency = plan.front, plan.spec.costs.currency
+    limits = plan.spec.selection
+    best = [
+        (limits.max_cost, "max_cost", min(d.cost for d in front), lambda v: money(v, currency)),
+        (
+            limits.min_robustness,
+            "min_robustness",
+            max(d.robustness for d in front),
+            "{:.3f}".format,
+        ),
+        (
+            limits.max_load_imbalance,
+            "max_load_imbalance",
+            min(d.load_imbalance for d in front),
+            rate,
+        ),
+    ]
+    rows = [
+        (f"selection.{key}", word(limit), word(value))
+        for limit, key, value, word in best
+        if limit is not None
+    ]
+    return [
+        [bad("No design selected."), f" None of the {len(front)} found is within all the limits:"],
+        "",
+        *table(rows, "<>>", ["", "limit", "best found"]),
+    ]

@@ -1,0 +1,170 @@
+"""The commands that search and render: `plan` and `report`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from meshspec.cli.options import (
+    ExitCode,
+    Exports,
+    Formats,
+    Open,
+    PlanPath,
+    Quiet,
+    Settings,
+    SpecPath,
+    Template,
+    Workers,
+    exit_unless,
+    reports_folder,
+)
+from meshspec.cli.progress import progress_bar
+from meshspec.cli.results import announce, output_folder, require_pdf
+from meshspec.cli.terminal import terminal
+from meshspec.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from meshspec.cli.progress import Update
+    from meshspec.search.progress import Listener
+
+
+def plan(
+    spec_path: SpecPath,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="The folder; reports/<spec's name> by default."),
+    ] = None,
+    formats: Formats = None,
+    old: Annotated[
+        Path | None,
+        typer.Option(
+            "--from", metavar="OLD", help="Replan from this built plan.json or deployment table."
+        ),
+    ] = None,
+    settings: Settings = None,
+    workers: Workers = None,
+    exports: Exports = None,
+    template: Template = None,
+    launch: Open = False,
+    quiet: Quiet = False,
+) -> None:
+    """Search for designs, audit them and write the report.
+
+    Ctrl-C ends the search early and keeps the best designs so far.
+
+    \b
+    Examples:
+      meshspec plan plant.toml --open
+      meshspec plan plant.toml --set requirements.budget=500 --out reports/lean
+      meshspec plan plant.toml --from reports/plant/plan.json
+      meshspec plan plant.toml --format html --export xlsx,dxf
+    """
+    from meshspec.api.folder import DEPLOYMENT_FILE, PLAN_FILE
+    from meshspec.api.sources import devices_of, storable
+    from meshspec.cli.plan_text import plan_lines
+    from meshspec.plant.build import read_layout
+    from meshspec.spec.loader import load_spec
+    from meshspec.spec.origins import input_files
+
+    spec = load_spec(spec_path, settings or ())
+    path = out or reports_folder(spec_path)
+    updated = [(path / name).resolve() for name in (PLAN_FILE, DEPLOYMENT_FILE)]
+    inputs = input_files(spec) + ([old] if old and old.resolve() not in updated else [])
+    folder = output_folder(path, formats, exports, template, inputs)
+    folder.check(PLAN_FILE, DEPLOYMENT_FILE)
+    layout, warnings = read_layout(spec)
+    built = devices_of(old, spec, warnings, built=True) if old else None
+    terminal.warn(warnings)
+
+    with progress_bar("Preparing") as update:
+        from meshspec.planning.planner import make_plan
+
+        result = make_plan(
+            layout,
+            warnings=storable(warnings),
+            built=built,
+            workers=workers,
+            progress=_listener(update),
+        )
+        update("Writing the report", 0, 0, "")
+        written = folder.write_plan(result)
+    terminal.say(*plan_lines(result), always=result.selected is None)
+    announce(written, launch=launch)
+    if result.interrupted:
+        terminal.warn(filter(None, [written.no_pdf]))
+        raise typer.Exit(ExitCode.INTERRUPTED)
+    require_pdf(written)
+    exit_unless(result.selected is not None)
+
+
+def _listener(update: "Update") -> "Listener":
+    from meshspec.search.progress import Progress
+
+    def listen(progress: Progress) -> None:
+        stage, done, total = progress.stage.capitalize(), progress.done, progress.total
+        remark = f"{done:,}/{total:,}" if total else ""
+        if progress.stage == "search":
+            remark += f" evaluations, front of {progress.front_size}"
+        update(stage, done, total, remark)
+
+    return listen
+
+
+def report(
+    plan_path: PlanPath,
+    design: Annotated[
+        str | None,
+        typer.Option("--design", metavar="ID", help="Report on this design of the front."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            metavar="DIR",
+            help="The folder; by default the plan's, or design-<ID> in it for another design.",
+        ),
+    ] = None,
+    formats: Formats = None,
+    exports: Exports = None,
+    template: Template = None,
+    launch: Open = False,
+    quiet: Quiet = False,
+) -> None:
+    """Render a plan again, or for another design. No search, and no other file.
+
+    \b
+    Examples:
+      meshspec report reports/plant/plan.json
+      meshspec report reports/plant/plan.json --design D07 --open
+      meshspec report reports/plant/plan.json --format json --export geojson
+    """
+    from meshspec.api.folder import DESIGN_FOLDER
+    from meshspec.cli.plan_text import plan_lines
+    from meshspec.planning.store import read_plan
+
+    result = read_plan(plan_path)
+    if design is not None:
+        design = _known_design(design, [each.id for each in result.front], plan_path)
+    other = None if design == result.selected else design
+    default = plan_path.parent / (DESIGN_FOLDER.format(other) if other else "")
+    folder = output_folder(out or default, formats, exports, template, [plan_path])
+    folder.check()
+    with progress_bar("Writing the report"):
+        if other:
+            from meshspec.planning.planner import with_selected
+
+            result = with_selected(result, other)
+        written = folder.write_report(result, plan_path, reselected=other is not None)
+    terminal.say(*plan_lines(result), always=result.selected is None)
+    announce(written, launch=launch)
+    require_pdf(written)
+    exit_unless(result.selected is not None)
+
+
+def _known_design(wanted: str, ids: list[str], path: Path) -> str:
+    if wanted.upper() in ids:
+        return wanted.upper()
+    fix = f"Its designs are {ids[0]} to {ids[-1]}." if ids else "It has no design at all."
+    fix = f"Its only design is {ids[0]}." if len(ids) == 1 else fix
+    raise InputError(Problem(f'This plan has no design "{wanted}".', fix, str(path)))

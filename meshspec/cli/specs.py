@@ -1,0 +1,191 @@
+"""The commands about a spec itself: `new`, `validate`, `preview`, `show` and `schema`."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from meshspec.cli.options import (
+    ExitCode,
+    Open,
+    PictureOut,
+    Quiet,
+    Settings,
+    SpecPath,
+    reports_folder,
+)
+from meshspec.cli.results import Picture
+from meshspec.cli.terminal import Cell, Line, bad, faint, good, strong, terminal
+from meshspec.errors import InputError, Problem
+
+ORIGIN_COLUMN = 56
+
+
+def new(
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="The file to make: .toml or .json.")],
+    quiet: Quiet = False,
+) -> None:
+    """Write a commented starter spec. It never overwrites a file.
+
+    \b
+    Examples:
+      meshspec new plant.toml
+    """
+    from meshspec.files.output import folder_lock, write_file
+    from meshspec.spec.starter import starter_text
+
+    if path.is_dir():
+        fix = f"Name a file in it, such as {path / 'plant.toml'}."
+        raise InputError(Problem("This is a folder.", fix, str(path)))
+    path = path if path.suffix else path.with_suffix(".toml")
+    with folder_lock(path.parent):
+        if os.path.lexists(path):
+            fix = "Choose another name, or delete it first."
+            raise InputError(Problem("This file exists already.", fix, str(path)))
+        write_file(path, starter_text(path.stem, as_json=path.suffix.lower() == ".json"))
+    terminal.say(
+        ["Wrote ", strong(str(path)), ". Describe your plant in it, then:"],
+        *(
+            f"  meshspec {command} {shlex.quote(path.as_posix())}"
+            for command in ("preview", "plan")
+        ),
+    )
+
+
+def validate(
+    paths: Annotated[list[Path], typer.Argument(metavar="SPEC...", help="Specs or studies.")],
+    settings: Settings = None,
+    quiet: Quiet = False,
+) -> None:
+    """Find every problem in specs and their files, without a search.
+
+    Exits 1 where the requirements can be proved impossible.
+
+    \b
+    Examples:
+      meshspec validate plant.toml variant.toml
+      meshspec validate plant.toml --set mesh.range=60
+    """
+    codes = []
+    for path in paths:
+        try:
+            codes.append(_validate(path, settings or []))
+        except InputError as error:
+            terminal.error(error.problems)
+            count = len(error.problems)
+            terminal.note([strong(str(path)), ": ", bad(f"{count} error{'s' * (count > 1)}")])
+            codes.append(ExitCode.BAD_INPUT)
+    raise typer.Exit(max(codes))
+
+
+def _validate(path: Path, settings: list[str]) -> ExitCode:
+    from meshspec.cli.plan_text import plant_size, proof_lines
+    from meshspec.planning.proofs import quick_proofs
+    from meshspec.planning.study import is_study, read_study
+    from meshspec.plant.build import build_plant, read_layout
+    from meshspec.report.wording import counted
+    from meshspec.spec.loader import load_spec
+
+    name: list[Cell] = [strong(str(path)), ": "]
+    if is_study(path):
+        study = read_study(path, settings)
+        terminal.warn(study.warnings)
+        terminal.say([*name, good("valid"), f", a study of {counted(len(study.jobs), 'run')}"])
+        return ExitCode.DONE
+    layout, warnings = read_layout(load_spec(path, settings))
+    terminal.warn(warnings)
+    if proofs := quick_proofs(build_plant(layout)):
+        verdict: Line = [*name, bad("no design can meet the requirements")]
+        terminal.say(verdict, *proof_lines(proofs), always=True)
+        return ExitCode.NOT_MET
+    terminal.say([*name, good("valid"), f", {plant_size(layout)}"])
+    return ExitCode.DONE
+
+
+def preview(
+    spec_path: SpecPath,
+    out: PictureOut = None,
+    settings: Settings = None,
+    launch: Open = False,
+    quiet: Quiet = False,
+) -> None:
+    """Draw the plant as it was understood, without a search.
+
+    It shows walls, zones, terminals and sites, and marks the terminals that too few sites can
+    reach. The picture is reports/<spec's name>/preview.png by default.
+
+    \b
+    Examples:
+      meshspec preview plant.toml --open
+      meshspec preview plant.toml --out plant.svg
+    """
+    from meshspec.cli.plan_text import plant_size, proof_lines
+    from meshspec.planning.proofs import quick_proofs
+    from meshspec.plant.build import build_plant, read_layout
+    from meshspec.report import pictures
+    from meshspec.spec.loader import load_spec
+    from meshspec.spec.origins import input_files
+
+    spec = load_spec(spec_path, settings or ())
+    picture = Picture(out, reports_folder(spec_path) / "preview.png", input_files(spec))
+    layout, warnings = read_layout(spec)
+    terminal.warn(warnings)
+    proofs = quick_proofs(build_plant(layout))
+    unreachable = [t for p in proofs if p.kind in ("coverage", "backbone") for t in p.terminals]
+    terminal.say([strong(spec.name), f": {plant_size(layout)}"])
+    if proofs:
+        terminal.say(bad("No design can meet the requirements."), *proof_lines(proofs))
+    picture.write(
+        lambda kind: pictures.preview(layout, unreachable, kind=kind), launch=launch, needed=True
+    )
+
+
+def show(
+    spec_path: SpecPath,
+    settings: Settings = None,
+    no_defaults: Annotated[
+        bool, typer.Option("--no-defaults", help="Only the values that something sets.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    quiet: Quiet = False,
+) -> None:
+    """Print the resolved spec, with the origin of each value.
+
+    \b
+    Examples:
+      meshspec show variant.toml
+      meshspec show variant.toml --no-defaults --set mesh.range=120
+    """
+    import json
+    import tomllib
+
+    from meshspec.spec.loader import load_spec
+    from meshspec.spec.origins import DEFAULT, resolved_values
+
+    values = resolved_values(load_spec(spec_path, settings or ()))
+    values = [each for each in values if not (no_defaults and each.origin == DEFAULT)]
+    if as_json:
+        records = {
+            key: {"value": tomllib.loads(f"value = {text}")["value"], "origin": origin}
+            for key, text, origin in values
+        }
+        terminal.print_json(json.dumps(records, indent=1) + "\n")
+        return
+    for key, text, origin in values:
+        line = f"{key} = {text}".ljust(ORIGIN_COLUMN)
+        said = faint(line) if origin == DEFAULT else line
+        terminal.say([said, faint(f"  # {origin}")], always=True)
+
+
+def schema(quiet: Quiet = False) -> None:
+    """Print the spec's JSON Schema, for editors.
+
+    \b
+    Examples:
+      meshspec schema > meshspec.schema.json
+    """
+    from meshspec.spec.schema import schema_text
+
+    terminal.print_json(schema_text())

@@ -1,0 +1,163 @@
+"""The `sweep` command."""
+
+import statistics
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from meshspec.cli.options import (
+    ExitCode,
+    Exports,
+    Formats,
+    Open,
+    Quiet,
+    Settings,
+    Template,
+    Workers,
+    reports_folder,
+)
+from meshspec.cli.progress import progress_bar
+from meshspec.cli.results import announce, output_folder, require_pdf
+from meshspec.cli.terminal import Line, strong, table, terminal
+from meshspec.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from meshspec.api.folder import Written
+    from meshspec.planning.study import Study
+    from meshspec.planning.study_records import Run, StudyResult
+
+
+def sweep(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="STUDY...", help="Study files, or folders of them.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            metavar="DIR",
+            help="The folder; reports/<study's name> by default. Several get one each in it.",
+        ),
+    ] = None,
+    seeds: Annotated[
+        int | None,
+        typer.Option("--seeds", min=1, metavar="N", help="Use seeds 1 to N, not the study's own."),
+    ] = None,
+    workers: Workers = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option("--scheduler", metavar="ADDRESS", help="Run on this dask cluster."),
+    ] = None,
+    settings: Settings = None,
+    formats: Formats = None,
+    exports: Exports = None,
+    template: Template = None,
+    launch: Open = False,
+    quiet: Quiet = False,
+) -> None:
+    """Run a study: one spec over several values and seeds.
+
+    It writes a comparison report and results.csv. Finished runs are kept, so the same command
+    resumes an interrupted sweep.
+
+    \b
+    Examples:
+      meshspec sweep gateways.toml
+      meshspec sweep specs/studies --seeds 3
+      meshspec sweep gateways.toml --scheduler tcp://127.0.0.1:8786
+    """
+    from meshspec.planning.study import read_study
+    from meshspec.planning.sweep import RESULTS_FILE, results_csv
+
+    places = _places(paths, out)
+    studies = {place: read_study(path, settings, seeds) for place, path in places.items()}
+    terminal.warn(dict.fromkeys(each for study in studies.values() for each in study.warnings))
+    folders = [output_folder(p, formats, exports, template, s.inputs) for p, s in studies.items()]
+    for folder in folders:
+        folder.check_for_study(RESULTS_FILE)
+    results = _run(studies, workers, scheduler)
+    reports: list[Written] = []
+    for folder in folders:
+        result = results[folder.path]
+        terminal.say(*([""] if reports else []), *_study_lines(result))
+        with progress_bar("Writing the report"):
+            reports.append(folder.write_study(result, {RESULTS_FILE: results_csv(result)}))
+        announce(reports[-1], launch=launch)
+    for written in reports:
+        require_pdf(written)
+
+
+def _places(paths: list[Path], out: Path | None) -> dict[Path, Path]:
+    """Each study's folder, with its file."""
+    files = []
+    for path in paths:
+        found = sorted([*path.glob("*.toml"), *path.glob("*.json")]) if path.is_dir() else [path]
+        if not found:
+            raise InputError(Problem("This folder holds no study.", "Name a study.", str(path)))
+        files += found
+    if out and files == paths[:1]:
+        return {out: files[0]}
+    places: dict[Path, Path] = {}
+    for file in files:
+        if places.setdefault(out / file.stem if out else reports_folder(file), file) != file:
+            message = "Two studies have this name, and would share a folder."
+            raise InputError(Problem(message, "Rename one, or run them apart.", str(file)))
+    return places
+
+
+def _run(
+    studies: dict[Path, "Study"], workers: int | None, scheduler: str | None
+) -> dict[Path, "StudyResult"]:
+    from meshspec.network.crew import available_cores
+    from meshspec.planning.sweep import run_studies
+    from meshspec.planning.sweep_workers import RESUME
+
+    counts: list[tuple[int, int]] = []
+    try:
+        with progress_bar("Sweeping") as update:
+
+            def count(done: int, total: int) -> None:
+                counts.append((done, total))
+                update("Sweeping", done, total, f"{done:,}/{total:,} runs")
+
+            cores = workers or available_cores()
+            results = run_studies(studies, workers=cores, scheduler=scheduler, progress=count)
+    except KeyboardInterrupt:
+        after = " after {:,} of {:,} runs".format(*counts[-1]) if counts else ""
+        terminal.note(f"Interrupted{after}. {RESUME}", always=True)
+        raise typer.Exit(ExitCode.INTERRUPTED) from None
+    if counts[0][0]:
+        terminal.note("{:,} of {:,} runs were kept from an earlier sweep.".format(*counts[0]))
+    return results
+
+
+def _study_lines(study: "StudyResult") -> list[Line]:
+    """Each point's best figures, as medians over its seeds."""
+    from meshspec.report.wording import NONE, counted, money, number, rate
+
+    def row(runs: list["Run"]) -> list[str]:
+        fronts = [run.front for run in runs if run.front]
+        found = f"{len(fronts)} of {len(runs)}"
+        if not fronts:
+            proved = all(run.outcome == "impossible" for run in runs)
+            return [*runs[0].values.values(), "impossible" if proved else found, *[NONE] * 4]
+        median = statistics.median
+        return [
+            *runs[0].values.values(),
+            found,
+            number(median(map(len, fronts))),
+            money(median(min(d.cost for d in f) for f in fronts), study.layout.spec.costs.currency),
+            f"{median(max(d.robustness for d in front) for front in fronts):.3f}",
+            rate(median(min(d.load_imbalance for d in front) for front in fronts)),
+        ]
+
+    rows = [row(list(runs)) for _, runs in groupby(study.runs, lambda run: run.values)]
+    head = [*study.keys, "feasible", "designs", "least cost", "best robustness", "least imbalance"]
+    seeds = f"; medians over {len(study.seeds)} seeds" if len(study.seeds) > 1 else ""
+    return [
+        [strong(study.name), f": {counted(len(study.runs), 'run')}{seeds}"],
+        "",
+        *table(rows, "<" * len(study.keys) + ">>>>>", head),
+    ]

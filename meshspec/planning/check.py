@@ -1,0 +1,62 @@
+"""Is a plan still the plan of this spec, and does its design still hold? No search is run."""
+
+from meshspec.audit.auditor import Auditor
+from meshspec.audit.findings import RuleResult
+from meshspec.planning.diff_inputs import (
+    DataChange,
+    ValueChange,
+    data_changes,
+    planned_layout,
+    spec_changes,
+)
+from meshspec.planning.fingerprint import spec_hash
+from meshspec.planning.records import Plan
+from meshspec.plant.deployment import place
+from meshspec.plant.layout import Device, Layout
+from meshspec.record import Record
+
+
+class Check(Record):
+    """What `meshspec check --json` prints."""
+
+    passed: bool
+    up_to_date: bool
+    """Whether the plan was made from this spec and this data."""
+    holds: bool
+    """Whether the selected design passes every rule of the spec as it is now."""
+    selected: str | None
+    spec: tuple[ValueChange, ...]
+    data: tuple[DataChange, ...]
+    rules: tuple[RuleResult, ...]
+
+
+def check_plan(layout: Layout, plan: Plan) -> Check:
+    """Compare a plan with today's layout, and judge its selected design there."""
+    made_from = planned_layout(plan)
+    spec, data = spec_changes(made_from.spec, layout.spec), data_changes(made_from, layout)
+    up_to_date = plan.spec_hash == spec_hash(layout) and not spec and not data
+    rules = _rules(layout, plan.devices(plan.design(plan.selected))) if plan.selected else ()
+    holds = bool(rules) and all(rule.passed for rule in rules)
+    return Check(
+        passed=up_to_date and holds,
+        up_to_date=up_to_date,
+        holds=holds,
+        selected=plan.selected,
+        spec=spec,
+        data=data,
+        rules=rules,
+    )
+
+
+def _rules(layout: Layout, devices: tuple[Device, ...]) -> tuple[RuleResult, ...]:
+    """The rules as a full audit gives them. Only a reliability floor needs the compiled sampler."""
+    plant, roles = place(layout, devices)
+    rules = Auditor(plant).check(roles).rules
+    if not plant.min_reliability.any():
+        return rules
+    from meshspec.audit.floors import floor_rule
+    from meshspec.network.estimate import FULL_SAMPLES
+    from meshspec.network.reliability import estimate
+
+    sampled = estimate(plant, roles, samples=FULL_SAMPLES, seed=layout.spec.search.seed)
+    return (*rules, floor_rule(plant, roles, sampled))
