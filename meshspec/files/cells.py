@@ -13,9 +13,11 @@ _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui"), True),
     **dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non"), False),
 }
+_CURRENCY_SIGNS = "$€£¥₹₺₽ "
 # Text that already starts with the guard gets another, so that one can always come off.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 _NEGATIVE = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -33,7 +35,7 @@ def unguarded(cell: str) -> str:
 
 def decimal_marks(cells: Iterable[str], separator: str | None) -> str:
     """The marks that stand before decimals in `1,234` or `1.234`, to judge by a table's numbers."""
-    texts = {cell for cell in cells if not isinstance(cell, StoredNumber)}
+    texts = {cell.strip(_CURRENCY_SIGNS) for cell in cells if not isinstance(cell, StoredNumber)}
     if separator != ";" and not any("," in text for text in texts):
         return "."
     numbers = {amount[0] for amount in map(split_amount, texts) if amount}
@@ -54,8 +56,11 @@ def read_cell(cell: str, source: Source, units: str, marks: str) -> str | float 
             raise BadValueError("This cell is empty.", "Fill it in, or delete the row.")
         return None
     if column.numeric:
-        return _number(cell, source, units, "." if isinstance(cell, StoredNumber) else marks)
+        marks = "." if isinstance(cell, StoredNumber) else marks
+        return _number(unguarded(cell), source, units, marks)
     if column.kind == "text":
+        if _CONTROL.search(cell):
+            raise BadValueError("This holds a control character.", "Type the cell again.")
         return unguarded(cell)
     word = cell.casefold()
     if column.kind == "flag":
@@ -75,7 +80,7 @@ def _number(cell: str, source: Source, units: str, marks: str) -> float:
             fix = f'Head the column "{column.spellings[0]}_kbps" or "{column.spellings[0]}_mbps".'
             raise BadValueError("A rate needs its unit.", fix)
         return column.dimension.read(cell, bare_unit, marks)
-    number, unit = read_amount(cell, marks)
+    number, unit = read_amount(cell.strip(_CURRENCY_SIGNS), marks)
     if unit and not column.is_unit(unit):
         raise BadValueError("This is not a number.", "Write the number alone, such as 12.5.")
     if abs(number) > MAX_NUMBER:

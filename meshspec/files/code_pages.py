@@ -14,10 +14,23 @@ _ALPHABETS = {
 }
 _SIGNS = set("µºª²³¹Øø’‘´–—·×°\xa0")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]+")
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CYRILLIC_WORD = re.compile(r"[А-ЯЁІЇЄҐ]*[а-яёіїєґ]*")
 
 
-def code_page(data: bytes) -> str:
+def as_utf8(data: bytes) -> tuple[bytes, str]:
+    """Text that is not Unicode, converted, and the name of what it was taken to be."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text[:_SAMPLE_BYTES]))
+    if len(re.findall(r"[\xa0-\u024f\u2010-\u20ac]", text[:_SAMPLE_BYTES])) > strays:
+        # UTF-8 into which an older program has written.
+        return text.translate(_WESTERN).encode(), "UTF-8 mixed with cp1252"
+    page = _code_page(data)
+    return data.decode(page).encode(), page
+
+
+def _code_page(data: bytes) -> str:
     """The code page that most likely wrote `data`. Western European is the fallback."""
     sample = data[:_SAMPLE_BYTES]
     runs = re.findall(rb"[\x80-\xff]+", sample)

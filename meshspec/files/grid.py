@@ -31,8 +31,8 @@ class Line(NamedTuple):
 
 
 def trimmed(cell: str) -> str:
-    """A cell without the spaces and invisible marks round it."""
-    return cell.strip(_PADDING)
+    """A cell without the spaces and invisible marks round it, and with plain spaces in it."""
+    return cell.strip(_PADDING).replace("\xa0", " ")
 
 
 def stated_separator(text: str) -> tuple[str | None, str]:

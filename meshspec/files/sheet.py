@@ -1,18 +1,18 @@
 """A table's file, of any format, to its heading and the lines of data under it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from meshspec.errors import InputError, Problem
-from meshspec.files.code_pages import code_page
 from meshspec.files.grid import SEPARATORS, SPACES, Line, split_lines, stated_separator
 from meshspec.files.headers import HEADER_SEARCH_ROWS, Heading, Wanted, find_heading, fit
 from meshspec.files.hints import excerpt, listed
 from meshspec.files.limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS, check_limit
 from meshspec.files.numbers import split_amount
-from meshspec.files.text import decode, read_bytes, shown, unicode_encoding
+from meshspec.files.text import read_bytes, shown, to_text
 from meshspec.files.workbook import is_workbook, sheet_lines
 
 _SAMPLE_CHARACTERS = 100_000
@@ -41,9 +41,8 @@ def read_sheet(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Sheet
     elif sheet is not None:
         raise InputError(Problem("Only a workbook has sheets.", "Remove `sheet`.", file))
     else:
-        encoding = unicode_encoding(data)
-        guess = None if encoding else code_page(data)
-        separator, text = stated_separator(decode(data, encoding or str(guess), file))
+        text, guess = to_text(data, file)
+        separator, text = stated_separator(text)
         separator = separator or _separator(text, wanted, file)
         lines = _within_limits(split_lines(_sized(text, separator, file), separator, file), file)
     heading = find_heading(lines, wanted)
@@ -65,7 +64,8 @@ def _separator(text: str, wanted: Sequence[Wanted], file: str) -> str:
 
 def _sized(text: str, separator: str, file: str) -> str:
     """`text` without the empty rows that spreadsheets append, if it is small enough to split."""
-    text = text.rstrip(separator + "\n")
+    last_line_end = text.find("\n", len(text.rstrip(separator + "\n")))
+    text = text[:last_line_end] if last_line_end >= 0 else text
     check_limit(text.count("\n"), MAX_TABLE_CELLS, "lines", _SHORTEN, file)
     gaps = text.count(separator) - (text.count("  ") * 2 if separator == SPACES else 0)
     check_limit(gaps, MAX_TABLE_CELLS, "cells", _SHORTEN, file)
@@ -86,8 +86,8 @@ def _within_limits(lines: Iterable[Line], file: str) -> list[Line]:
 
 def _no_header(lines: list[Line], wanted: Sequence[Wanted], file: str, note: str) -> Problem:
     columns = [each.column for each in wanted]
-    needed = [column.name for column in columns if column.required]
-    needed = needed or [column.name for column in columns if column.numeric][:2]
+    likely = [column for column in columns if column.numeric][:2]
+    needed = [column.name for column in columns if column.required or column in likely]
     fix = f"Add a header row with {listed(needed, 'and')}."
     if not lines:
         return Problem("The table is empty.", f"{fix} {note}".strip(), file)
@@ -103,8 +103,10 @@ def _take_units(heading: Heading, body: list[Line]) -> list[Line]:
     if not body or heading.header is None:
         return body
     cells = {source: body[0].cell(source.place).strip("()[]") for source in heading.sources}
-    units = {source: cell for source, cell in cells.items() if cell and source.column.numeric}
-    if not units or not all(source.column.is_unit(unit) for source, unit in units.items()):
+    numeric = {source: cell for source, cell in cells.items() if source.column.numeric}
+    units = {source: cell for source, cell in numeric.items() if source.column.is_unit(cell)}
+    # Beside units there may be placeholders such as "-", and nothing else.
+    if not units or any(re.search(r"\w", numeric[each]) for each in numeric.keys() - units):
         return body
     heading.sources = [each._replace(unit=each.unit or units.get(each)) for each in heading.sources]
     return body[1:]

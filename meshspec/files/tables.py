@@ -2,7 +2,9 @@
 
 import csv
 import io
+import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,30 +24,29 @@ from meshspec.files.text import shown
 
 __all__ = ["Column", "Row", "Table", "csv_text", "read_table"]
 
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt|ergebnis|toplam|итого|合计)\b", re.I)
+
 
 @dataclass(frozen=True, slots=True)
 class Row:
     """One row's values, in meters and Mbps."""
 
     file: str
-    _line: Line
-    _sources: Mapping[str, Source]
-    _values: Mapping[str, Any]
-
-    @property
-    def line(self) -> int:
-        """Its line in the file, or its row in the sheet."""
-        return self._line.number
+    line: int
+    """Its line in the file, or its row in the sheet."""
+    cells: list[str]
+    sources: Mapping[str, Source]
+    values: Mapping[str, Any]
 
     def __getitem__(self, name: str) -> Any:
         """The value of a column; None if the cell is empty or the column absent."""
-        return self._values.get(name)
+        return self.values.get(name)
 
     def problem(self, column: str, message: str, fix: str = "") -> Problem:
         """A problem with one cell, named by its header and shown as it was written."""
-        source = self._sources.get(column)
+        source = self.sources.get(column)
         header = source.header if source else column
-        cell = self._line.cell(source.place) if source else ""
+        cell = Line(self.line, self.cells).cell(source.place) if source else ""
         return Problem(message, fix, self.file, self.line, header, excerpt(cell) or None)
 
 
@@ -97,15 +98,27 @@ def _rows(sheet: Sheet, units: str, file: str) -> tuple[Row, ...]:
     rows = []
     for line in lines:
         values: dict[str, Any] = {}
-        rows.append(Row(file, line, sources, values))
+        rows.append(Row(file, line.number, line.cells, sources, values))
         for name, source in sources.items():
             try:
                 values[name] = read_cell(line.cell(source.place), source, units, marks)
             except BadValueError as error:
                 problems.append(rows[-1].problem(name, error.message, error.fix))
+    if not problems and _ends_in_total(rows):
+        message = "This row is the total of those above."
+        problems.append(Problem(message, "Delete it.", file, rows[-1].line))
     if problems:
         raise InputError(capped(sorted(problems, key=lambda problem: problem.line or 0)))
     return tuple(rows)
+
+
+def _ends_in_total(rows: list[Row]) -> bool:
+    """Whether the last row is labeled a total and has a column's sum, as spreadsheets add."""
+    if len(rows) < 3 or not any(_TOTAL.match(cell) for cell in rows[-1].cells):
+        return False
+    numeric = [name for name, value in rows[-1].values.items() if isinstance(value, float)]
+    sums = {name: sum(row[name] or 0 for row in rows[:-1]) for name in numeric}
+    return any(math.isclose(rows[-1][name], sums[name], rel_tol=1e-3) for name in numeric)
 
 
 def _guessed_text(sheet: Sheet, file: str) -> Iterator[Problem]:

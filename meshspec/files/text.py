@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 from meshspec.errors import InputError, Problem
-from meshspec.files.code_pages import code_page
+from meshspec.files.code_pages import as_utf8
 from meshspec.files.hints import closest, listed
 from meshspec.files.limits import MAX_FILE_BYTES, MEGABYTE
 
@@ -59,8 +59,15 @@ def read_bytes(path: str | os.PathLike[str], limit: int = MAX_FILE_BYTES) -> byt
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_FILE_BYTES) -> str:
     """A text file's content, with `\\n` for every line end."""
-    data = read_bytes(path, limit)
-    return decode(data, unicode_encoding(data) or code_page(data), shown(path))
+    return to_text(read_bytes(path, limit), shown(path))[0]
+
+
+def to_text(data: bytes, file: str) -> tuple[str, str | None]:
+    """`data` as text, and its encoding if that had to be guessed."""
+    if encoding := unicode_encoding(data):
+        return decode(data, encoding, file), None
+    converted, guess = as_utf8(data)
+    return decode(converted, "utf-8", file), guess
 
 
 def unicode_encoding(data: bytes) -> str | None:

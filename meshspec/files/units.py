@@ -44,8 +44,10 @@ class Dimension:
 
     def convert(self, number: Decimal, unit: str) -> float:
         """`number` of `unit` in the base unit, rounded once, so that 200 kbps is 0.2 Mbps."""
-        exact = number if unit == self.base else Fraction(number) * self.factor(unit)
-        if abs(exact) > self.largest:
+        exact: Decimal | Fraction = (
+            number if unit == self.base else Fraction(number) * self.factor(unit)
+        )
+        if not -self.largest <= exact <= self.largest:
             message = f"This is past the limit of {self.largest:,.0f} {self.base}."
             raise BadValueError(message, "Check the number and its unit.")
         return float(exact) + 0.0

@@ -1,4 +1,4 @@
-"""The docs' reference of every key. `python -m meshspec.spec.reference` renews it and the schema."""
+"""The reference of every key. `python -m meshspec.spec.reference` renews it and the schema."""
 
 import inspect
 from pathlib import Path

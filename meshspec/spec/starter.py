@@ -64,7 +64,7 @@ def starter_text(name: str = "My plant", *, as_json: bool = False) -> str:
     """A small plant that plans as it is: commented TOML, or the same values as JSON."""
     name = "".join(char for char in name if char.isprintable()).strip() or "My plant"
     text = (
-        "# A plant and what its wireless mesh must do. Edit it, check it with `meshspec validate`,\n"
+        "# A plant and what its wireless mesh must do. Check it with `meshspec validate`,\n"
         "# and make the report with `meshspec plan`. `meshspec show` lists the defaults too.\n\n"
         f"version = 1\nname = {as_toml(name)}\n{_BODY}"
     )

@@ -13,6 +13,8 @@ _LONGEST_LINE = 500
 # The first pattern that the line matches gives the advice.
 _CAUSES = (
     (r"^(<{7}|={7}|>{7})", "Resolve the merge conflict."),
+    ("\ufffd", "Save the file as UTF-8."),
+    (r"^\s*```", "Delete this line, which is Markdown."),
     (r"[=:\[,]\s*[“”„‘’]", 'Use straight quotation marks ("), not typographic ones.'),
     (r'"[^"]*\\', "A backslash starts an escape in quoted text. " + BACKSLASH_FIX),
     (r"[\xa0\u200b\u202f]", "The line holds a no-break or zero-width space: type it again."),
