@@ -53,14 +53,17 @@ def meters_in(unit: str) -> float:
     return float(LENGTH.factor(unit))
 
 
-def length_text(spec: Spec, *meters: float, between: str = " x ") -> str:
+def _figure(spec: Spec, meters: float) -> str:
+    return f"{round(meters / meters_in(spec.units), 3) + 0.0:.10g}"
+
+
+def length_text(spec: Spec, *meters: float) -> str:
     """Lengths in the spec's own unit, for a message: `600 x 400 m`."""
-    numbers = (f"{round(value / meters_in(spec.units), 2) + 0.0:.10g}" for value in meters)
-    return f"{between.join(numbers)} {spec.units}"
+    return f"{' x '.join(_figure(spec, each) for each in meters)} {spec.units}"
 
 
 def point_text(spec: Spec, x: float, y: float) -> str:
-    return f"({length_text(spec, x, y, between=', ')})"
+    return f"({_figure(spec, x)}, {_figure(spec, y)}) {spec.units}"
 
 
 def span_text(spec: Spec, bounds: Sequence[float]) -> str:

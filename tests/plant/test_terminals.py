@@ -90,11 +90,11 @@ def test_every_problem_is_reported_at_once_with_its_place(tmp_path):
     )
     found = {(p.file.rsplit("/")[-1], p.line, p.message.split(":")[0]) for p in error.problems}
     assert found == {
-        ("tags.csv", 3, 'The terminal "b" at (250, 1 m) is outside the area.'),
+        ("tags.csv", 3, 'The terminal "b" at (250, 1) m is outside the area.'),
         ("tags.csv", 4, "This is negative."),
         ("tags.csv", 4, 'The id "a" is repeated'),
-        ("spec.toml", 10, "The terminal at (1, 101 m) is outside the area."),
-        ("spec.toml", 12, "The site at (-5, 0 m) is outside the area."),
+        ("spec.toml", 10, "The terminal at (1, 101) m is outside the area."),
+        ("spec.toml", 12, "The site at (-5, 0) m is outside the area."),
     }
 
 
@@ -107,13 +107,13 @@ def test_an_id_may_not_repeat_across_populations(tmp_path):
 
 def test_a_terminal_in_a_hole_is_outside(tmp_path):
     error = refusal(tmp_path, L_SHAPE + "[terminals.t]\npoints = [[20, 20], [30, 30]]")
-    assert ["(30, 30 m)" in problem.message for problem in error.problems] == [True]
+    assert ["(30, 30) m" in problem.message for problem in error.problems] == [True]
 
 
 def test_a_self_crossing_outline_says_where(tmp_path):
     error = refusal(tmp_path, "[area]\noutline = [[0, 0], [100, 60], [100, 0], [0, 60]]")
     assert "area.outline" in str(error)
-    assert "crosses itself at (50, 30 m)" in str(error)
+    assert "crosses itself at (50, 30) m" in str(error)
 
 
 def test_empty_files_leave_no_terminal(tmp_path):
