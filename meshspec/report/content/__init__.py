@@ -1,0 +1,1 @@
+"""What the report says: the sentences and table rows that templates set."""

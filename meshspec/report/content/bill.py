@@ -1,0 +1,79 @@
+"""The bill of materials and the work order, in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from meshspec.audit.findings import BillLine
+from meshspec.planning.records import Step
+from meshspec.plant.layout import Device
+from meshspec.report.phrases import Phrases
+from meshspec.report.wording import METERS_PER_UNIT, NONE, number
+
+ITEMS = {
+    "router": "Router",
+    "gateway": "Gateway",
+    "cable": "Gateway cable",
+    "upgrade": "Upgrade of an installed router to a gateway",
+    "reused_router": "Installed router, reused",
+    "reused_gateway": "Installed gateway, reused",
+}
+
+
+@dataclass(frozen=True)
+class BillRow:
+    """One line of the bill."""
+
+    item: str
+    quantity: str
+    unit_cost: str
+    total: str
+
+
+@dataclass(frozen=True)
+class WorkRow:
+    """One line of the work order."""
+
+    action: str
+    device: str
+    before: str
+    after: str
+    cost: str
+
+
+def bill_rows(lines: Sequence[BillLine], say: Phrases) -> list[BillRow]:
+    """With cable in the report's unit of length."""
+    rows = []
+    for line in lines:
+        item = ITEMS[line.item] + (f" ({line.note})" if line.note else "")
+        quantity, unit_cost = number(line.quantity), say.money(line.unit_cost)
+        if line.item == "cable":
+            quantity = say.length(line.quantity)
+            unit_cost = f"{say.money(line.unit_cost * METERS_PER_UNIT[say.units])}/{say.units}"
+        rows.append(BillRow(item, quantity, unit_cost, say.money(line.total)))
+    return rows
+
+
+def action_text(step: Step) -> str:
+    """What the installer does."""
+    before, after = step.before, step.after
+    if before is None or after is None:
+        device = before or after
+        assert device is not None
+        return f"{step.action.capitalize()} {device.role}"
+    if step.action == "move":
+        recast = f", as a {after.role}" if after.role != before.role else ""
+        return f"Move {before.role}{recast}"
+    return f"Make it a {after.role}"
+
+
+def work_rows(steps: Sequence[Step], say: Phrases) -> list[WorkRow]:
+    """In the order of the work."""
+
+    def place(device: Device | None) -> str:
+        return f"{say.coordinate(device.x)} / {say.coordinate(device.y)}" if device else NONE
+
+    return [
+        WorkRow(action_text(s), device.id, place(s.before), place(s.after), say.money(s.cost))
+        for s in steps
+        if (device := s.after or s.before)
+    ]

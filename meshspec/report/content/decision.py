@@ -1,0 +1,210 @@
+"""The first page: what to buy, why this one, and what to watch."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from meshspec.audit.findings import Audit
+from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan, Step
+from meshspec.report.phrases import Phrases, equipment, sentence
+from meshspec.report.subject import Subject
+from meshspec.report.wording import counted, listed, percent, reliability, rule_title
+
+REASONS = {
+    "knee": "strikes the best balance between cost, reliability and an even spread of traffic",
+    "cheapest": "is the cheapest",
+    "most_robust": "is the most robust",
+    "most_balanced": "spreads the traffic most evenly",
+}
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A large figure with its explanation."""
+
+    label: str
+    value: str
+    note: str
+    alarming: bool = False
+
+
+@dataclass(frozen=True)
+class Decision:
+    """All that the first page says in words."""
+
+    label: str
+    headline: str
+    reason: str
+    figures: Sequence[KeyFigure]
+    notices: Sequence[str]
+
+
+def decision(subject: Subject) -> Decision:
+    """The verdict on a plan or a deployment."""
+    label, headline, reason = _verdict(subject)
+    figures = list(_key_figures(subject, subject.audit)) if subject.audit else []
+    return Decision(label, headline, reason, figures, list(_notices(subject)))
+
+
+def design_equipment(design: Design) -> str:
+    """28 routers and 7 gateways."""
+    return equipment(["router"] * len(design.routers) + ["gateway"] * len(design.gateways))
+
+
+def work_summary(steps: Sequence[Step]) -> str:
+    """add 1 router and move 2 devices."""
+    done = Counter(step.action for step in steps)
+    added = equipment([step.after.role for step in steps if step.action == "add" and step.after])
+    phrases = {
+        "add": f"add {added}",
+        "move": f"move {counted(done['move'], 'device')}",
+        "promote": f"upgrade {counted(done['promote'], 'router')} to gateway",
+        "demote": f"use {counted(done['demote'], 'gateway')} as a router",
+        "remove": f"remove {counted(done['remove'], 'device')}",
+    }
+    return listed([text for action, text in phrases.items() if action in done]) or "change nothing"
+
+
+def _verdict(subject: Subject) -> tuple[str, str, str]:
+    plan, say = subject.plan, subject.say
+    if plan is None:
+        return _audit_verdict(subject)
+    if subject.design is not None:
+        return "Recommendation", _order(subject.design, say), _why(plan, subject.design, say)
+    if plan.outcome == "impossible":
+        reason = (
+            "This is a proof: with the sites and equipment in the spec, a longer search "
+            "would not help. Change the spec, then plan again."
+        )
+        return "Proved impossible", "No design can meet these requirements.", reason
+    if plan.outcome == "excluded":
+        headline = "The requirements can be met, but not within the selection’s limits."
+        reason = (
+            f"The search found {counted(len(plan.front), 'design')} meeting every requirement, "
+            "and the limits under [selection] rule out each one. Relax a limit, then plan again."
+        )
+        return "Excluded by the selection’s limits", headline, reason
+    reason = (
+        f"The search scored {counted(plan.evaluations, 'design')}. That is no proof that none "
+        "exists: a longer search (search.evaluations) or more sites may find one."
+    )
+    if subject.audit:
+        reason += f" This report audits the nearest miss, which fails {_failed(subject.audit)}."
+    return "Not found", "No design was found that meets every requirement.", reason
+
+
+def _audit_verdict(subject: Subject) -> tuple[str, str, str]:
+    audit = subject.audit
+    assert audit is not None
+    failed = sum(not result.passed for result in audit.rules)
+    devices = equipment([node.role for node in audit.nodes])
+    source = f" in {subject.source}" if subject.source else ""
+    reason = f"The deployment{source} has {devices}, and was checked against the plant’s spec."
+    if audit.passed:
+        return "Verdict", "This deployment meets every requirement.", reason
+    headline = f"This deployment fails {failed} of its {len(audit.rules)} requirements."
+    return "Verdict", headline, f"{reason} It fails {_failed(audit)}."
+
+
+def _failed(audit: Audit) -> str:
+    return listed([f"“{rule_title(r.rule)}”" for r in audit.rules if not r.passed], 5)
+
+
+def _order(design: Design, say: Phrases) -> str:
+    if design.work_order == ():
+        return "Change nothing: what is built meets every requirement."
+    if design.work_order is not None:
+        return sentence(
+            f"{work_summary(design.work_order)}, for {say.price(design.change_cost or 0)}"
+        )
+    counts: Counter[str] = Counter()
+    for line in design.bill:
+        counts[line.item] += 0 if line.item == "cable" else round(line.quantity)
+    new = equipment(["router"] * counts["router"] + ["gateway"] * counts["gateway"])
+    kept = counts["reused_router"] + counts["reused_gateway"]
+    parts = [
+        f"install {new}" if new else "",
+        f"upgrade {counted(counts['upgrade'], 'router')} to gateway" if counts["upgrade"] else "",
+        f"keep {counted(kept, 'installed device')}" if kept else "",
+    ]
+    actions = list(filter(None, parts))
+    joined = ", ".join(actions[:-1]) + ", and " + actions[-1] if len(actions) > 1 else actions[0]
+    return sentence(f"{joined}, for {say.price(design.cost)}")
+
+
+def _why(plan: Plan, design: Design, say: Phrases) -> str:
+    selection = plan.spec.selection
+    serves = f"Design {design.id} connects all {counted(say.terminal_count, 'terminal')}"
+    serves += " (the plant’s wireless equipment)."
+    if plan.picked:
+        return (
+            f"{serves} It was picked by hand from the {counted(len(plan.front), 'design')} found."
+        )
+    if plan.replan and _sites_changed(design) == min(map(_sites_changed, plan.front)):
+        return (
+            f"{serves} It is the least change found to what is built that meets the requirements."
+        )
+    if len(plan.front) == 1:
+        return f"{serves} The search found no other design that is better in any respect."
+    limits = (selection.max_cost, selection.min_robustness, selection.max_load_imbalance)
+    within = " within the spec’s selection limits" if any(x is not None for x in limits) else ""
+    return (
+        f"{serves} Of the {len(plan.front)} best designs found, it {REASONS[selection.rule]}"
+        f"{within}."
+    )
+
+
+def _sites_changed(design: Design) -> int:
+    return sum(2 if step.action == "move" else 1 for step in design.work_order or ())
+
+
+def _key_figures(subject: Subject, audit: Audit) -> Iterator[KeyFigure]:
+    say, design = subject.say, subject.design
+    if design and design.change_cost is not None:
+        note = f"Built new, this network would cost {say.price(design.cost)}."
+        yield KeyFigure("Cost of the change", say.money(design.change_cost), note)
+    else:
+        cabled = any(line.item == "cable" for line in audit.bill)
+        note = f"Devices{' and their cables' if cabled else ''}, at the prices given in the spec."
+        yield KeyFigure("Cost", say.money(audit.cost), note)
+    met, total = sum(result.passed for result in audit.rules), len(audit.rules)
+    value = f"All {total} met" if audit.passed else f"{met} of {total} met"
+    note = "Coverage, capacity and the rest, each checked by a separate audit."
+    yield KeyFigure("Requirements", value, note, not audit.passed)
+    note = f"Its chance of a working path to {target(subject)}, at any moment."
+    worst = reliability(audit.reliability_min, audit.samples)
+    yield KeyFigure("Worst terminal", worst, note, audit.reliability_min < GOOD_RELIABILITY)
+    drills = audit.drills.nodes
+    survived = sum(drill.survived for drill in drills)
+    note = "Devices that can fail, one at a time, with nothing cut off or overloaded."
+    yield KeyFigure(
+        "Failures survived", f"{survived} of {len(drills)}", note, survived < len(drills)
+    )
+
+
+def target(subject: Subject) -> str:
+    """What a terminal must reach to count as connected."""
+    every = subject.layout.spec.objectives.target == "all_gateways"
+    return "every gateway" if every else "a gateway"
+
+
+def _notices(subject: Subject) -> Iterator[str]:
+    plan, audit = subject.plan, subject.audit
+    if plan and plan.interrupted:
+        yield (
+            f"The search was interrupted after {counted(plan.evaluations, 'design')}. "
+            "A full run may find better ones."
+        )
+    if audit is None or subject.kind == "not_found":
+        return
+    if weak := [t.id for t in audit.terminals if t.reliability < GOOD_RELIABILITY]:
+        floor = subject.layout.spec.requirements.min_reliability or 0
+        raise_it = f"raise requirements.min_reliability from {floor:g} to"
+        advice = raise_it if floor else "set requirements.min_reliability to"
+        demand = f"To demand more, {advice} {GOOD_RELIABILITY} in the spec."
+        if floor >= GOOD_RELIABILITY:
+            demand = f"The spec’s requirements.min_reliability is {floor:g}."
+        yield (
+            f"This design leaves {subject.say.terminals(weak)} connected less than "
+            f"{percent(GOOD_RELIABILITY)} of the time; the worst is {audit.worst_terminal}. {demand}"
+        )

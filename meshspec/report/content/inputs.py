@@ -1,0 +1,134 @@
+"""The assumptions that a report rests on, in words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from meshspec.planning.records import Plan
+from meshspec.plant.layout import Layout
+from meshspec.report.phrases import Phrases
+from meshspec.report.wording import METERS_PER_UNIT, counted, listed, number, percent, rate
+from meshspec.spec.physical import Walls, Zone
+
+
+@dataclass(frozen=True)
+class LimitRow:
+    """One of the selection's limits, against the front."""
+
+    key: str
+    limit: str
+    best: str
+    within: int
+
+
+def traffic_by_population(layout: Layout) -> dict[str, float]:
+    """Each population's whole traffic."""
+    totals = dict.fromkeys((population.name for population in layout.populations), 0.0)
+    for terminal in layout.terminals:
+        totals[terminal.population] += terminal.traffic_mbps
+    return totals
+
+
+def assumptions(layout: Layout) -> list[tuple[str, str]]:
+    """Pairs of a topic and what was assumed."""
+    say = Phrases(layout)
+    return [*_plant(layout, say), *_radios(layout, say), *_equipment(layout, say)]
+
+
+def _plant(layout: Layout, say: Phrases) -> Iterator[tuple[str, str]]:
+    spec = layout.spec
+    width, height = np.ptp(layout.outline, axis=0)
+    floor = shapely.Polygon(layout.outline, spec.area.holes).area / METERS_PER_UNIT[say.units] ** 2
+    sites = counted(sum(site.allows_device for site in layout.sites), "site")
+    size = f"{say.length(width)} by {say.length(height)}, {number(floor, 0)} {say.units}²"
+    yield "Area", f"{size} on one floor, with {sites} where a device may stand."
+    if spec.zones:
+        yield "Zones", listed([n + _effects(z, say) for n, z in spec.zones.items()], 14) + "."
+    if layout.walls:
+        walls = [f"{wall.name} ({_loss(spec.walls[wall.name])})" for wall in layout.walls]
+        yield "Walls", listed(walls, 10) + "."
+    if installed := [site for site in layout.sites if site.installed]:
+        kept = sum(site.keep for site in installed)
+        yield "Installed", f"{counted(len(installed), 'device')}, of which {kept} must be kept."
+
+
+def _effects(zone: Zone, say: Phrases) -> str:
+    loss = zone.loss_db_per_m * METERS_PER_UNIT[say.units]
+    effects = {
+        "no devices": not zone.allow_devices,
+        "no gateways": zone.allow_devices and not zone.allow_gateways,
+        f"prices times {zone.cost_factor:g}": zone.cost_factor != 1,
+        f"{number(loss, 3)} dB lost per {say.units}": bool(loss),
+    }
+    found = [text for text, applies in effects.items() if applies]
+    return f" ({', '.join(found)})" if found else ""
+
+
+def _loss(walls: Walls) -> str:
+    return str(walls.material) if walls.loss_db is None else f"{walls.loss_db:g} dB"
+
+
+def _radios(layout: Layout, say: Phrases) -> Iterator[tuple[str, str]]:
+    spec = layout.spec
+    radio = f" on the radio {spec.mesh.radio}" if spec.mesh.radio else ""
+    weak = " Weak links carry less." if spec.mesh.capacity_from_signal else ""
+    yield "Backbone", f"A range of {say.length(layout.mesh_range_m)}{radio}, in the open.{weak}"
+    for facts in layout.radios:
+        parts = [
+            f"Derived range {say.length(facts.range_m)}." if facts.range_m else "",
+            facts.basis,
+            f"A device takes in {rate(facts.access_mbps)} on it." if facts.access_mbps else "",
+        ]
+        if any(parts):
+            yield f"Radio {facts.name}", " ".join(filter(None, parts))
+    noise = spec.interference
+    yield (
+        "Interference",
+        f"A transmitter is active {percent(noise.activity, 3)} of the time and disturbs others up "
+        f"to {noise.reach:g} times its range. A receiver needs {noise.sinr_db:g} dB over that, at "
+        f"a path-loss exponent of {noise.exponent:g}. An undisturbed link fails "
+        f"{percent(noise.base_failure, 4)} of the time.",
+    )
+
+
+def _equipment(layout: Layout, say: Phrases) -> Iterator[tuple[str, str]]:
+    spec = layout.spec
+    costs, limits, failures = spec.costs, spec.capacities, spec.failures
+    yield (
+        "Capacities",
+        f"{rate(limits.access)} into a device from its terminals, {rate(limits.link)} over a "
+        f"backbone link and {rate(limits.wired)} over a gateway’s cable.",
+    )
+    prices = f"A router costs {say.price(costs.router)} installed, "
+    prices += f"and a gateway {say.money(costs.gateway_extra)} more."
+    if costs.cable_per_m:
+        cable = say.money(costs.cable_per_m * METERS_PER_UNIT[say.units])
+        prices += f" Cable to the nearest wiring closet costs {cable} per {say.units}."
+    yield "Prices", prices
+    down = "Devices count as always up in the reliability figures; the drills take them down."
+    if failures.router_down or failures.gateway_down:
+        router, gateway = percent(failures.router_down, 4), percent(failures.gateway_down, 4)
+        down = f"A router is down {router} of the time, and a gateway {gateway}."
+    yield "Outages", down
+    if spec.groups:
+        groups = [n + ("" if g.survive else " (drilled only)") for n, g in spec.groups.items()]
+        yield "Shared causes", listed(groups, 10) + "."
+
+
+def selection_limits(plan: Plan) -> list[LimitRow]:
+    """Each limit that the spec sets, with the best that the front offers."""
+    selection, say = plan.spec.selection, Phrases(plan)
+    limits = [
+        ("max_cost", selection.max_cost, "cost", 1, say.money),
+        ("min_robustness", selection.min_robustness, "robustness", -1, lambda x: number(x, 3)),
+        ("max_load_imbalance", selection.max_load_imbalance, "load_imbalance", 1, rate),
+    ]
+    rows = []
+    for key, limit, field, sign, show in limits:
+        values = [sign * getattr(design, field) for design in plan.front]
+        if limit is not None and values:
+            within = sum(value <= sign * limit + 1e-9 for value in values)
+            rows.append(LimitRow(f"selection.{key}", show(limit), show(sign * min(values)), within))
+    return rows

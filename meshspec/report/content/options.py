@@ -1,0 +1,156 @@
+"""The lean, recommended and resilient options side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from meshspec.audit.findings import Audit, Drill
+from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan
+from meshspec.report.content.decision import design_equipment
+from meshspec.report.content.rules import room_text
+from meshspec.report.phrases import Phrases
+from meshspec.report.subject import Subject
+from meshspec.report.wording import NONE, listed, number, percent, reliability
+
+STRONG = 0.999
+
+
+@dataclass(frozen=True)
+class Option:
+    """A named design, or the reason why no design fits the name."""
+
+    name: str
+    design: Design | None
+    summary: str
+    facts: dict[str, str]
+    """The comparison's rows, by their label."""
+
+
+def price(design: Design) -> float:
+    """The money to spend: in a replan, that of the change."""
+    return design.cost if design.change_cost is None else design.change_cost
+
+
+def options(subject: Subject) -> list[Option]:
+    """All three, or none where no design is selected."""
+    plan, chosen, say = subject.plan, subject.design, subject.say
+    if plan is None or chosen is None:
+        return []
+    designs = {name: plan.design(id_) for id_, name in subject.names.items()}
+    found = []
+    for name in ("Lean", "Recommended", "Resilient"):
+        if design := designs.get(name):
+            facts = _facts(design, plan.audits[design.id], chosen, say)
+            found.append(Option(name, design, _summary(design, chosen, say), facts))
+        else:
+            why = _no_lean(plan, chosen, say) if name == "Lean" else _NO_RESILIENT
+            found.append(Option(name, None, why, {}))
+    return found
+
+
+_NO_RESILIENT = "None: no dearer design is clearly more robust, with a worst terminal as good."
+
+
+def _worst(design: Design) -> str:
+    return reliability(design.reliability_min, design.samples)
+
+
+def _difference(design: Design, chosen: Design, say: Phrases) -> str:
+    extra = price(design) - price(chosen)
+    if abs(extra) < 0.005:
+        return "the same price"
+    return f"{say.money(abs(extra))} {'more' if extra > 0 else 'less'}"
+
+
+def _summary(design: Design, chosen: Design, say: Phrases) -> str:
+    against = "" if design is chosen else f" ({_difference(design, chosen, say)})"
+    return (
+        f"{design_equipment(design)} for {say.price(price(design))}{against}; "
+        f"worst terminal {_worst(design)}."
+    )
+
+
+def _no_lean(plan: Plan, chosen: Design, say: Phrases) -> str:
+    cheapest = min(plan.front, key=price)
+    if price(cheapest) >= price(chosen):
+        return "None: the recommended design is the cheapest found."
+    cheaper = [design for design in plan.front if price(design) < price(chosen)]
+    if any(design.reliability_min >= GOOD_RELIABILITY for design in cheaper):
+        return "None: every design that costs less changes more of what is built."
+    return (
+        f"None: no cheaper design keeps its worst terminal at {percent(GOOD_RELIABILITY)}. "
+        f"The cheapest, at {say.price(price(cheapest))}, leaves it at {_worst(cheapest)}."
+    )
+
+
+def _survived(drills: Sequence[Drill]) -> str:
+    return f"{sum(drill.survived for drill in drills):,} of {len(drills):,}" if drills else NONE
+
+
+def _kept(audit: Audit, drills: Sequence[Drill]) -> int:
+    """The terminals that still reach a gateway after the worst of these failures."""
+    return len(audit.terminals) - max((len(drill.cut_off) for drill in drills), default=0)
+
+
+def _strong(audit: Audit) -> int:
+    return sum(terminal.reliability >= STRONG for terminal in audit.terminals)
+
+
+def _facts(design: Design, audit: Audit, chosen: Design, say: Phrases) -> dict[str, str]:
+    drills, total = audit.drills, len(audit.terminals)
+    pairs = drills.pairs_tried
+    facts = {
+        "Cost of the change" if design.work_order is not None else "Cost": say.money(price(design)),
+        "Against the recommended": NONE if design is chosen else _difference(design, chosen, say),
+        "Routers and gateways": f"{len(design.routers):,} and {len(design.gateways):,}",
+        "Worst terminal’s reliability": _worst(design),
+        f"Terminals at {percent(STRONG, 1)} or better": f"{_strong(audit):,} of {total:,}",
+        "Terminals kept if one device fails": f"{_kept(audit, drills.nodes):,} of {total:,}",
+        "Terminals kept if two fail": f"{_kept(audit, drills.worst_pairs):,} of {total:,}",
+        "Device failures survived": _survived(drills.nodes),
+        "Link failures survived": _survived(drills.links),
+        "Double failures survived": f"{pairs - drills.pairs_fatal:,} of {pairs:,}",
+        "Shared causes survived": _survived(drills.groups),
+        "Room for traffic after a failure": room_text(audit.headroom.traffic_after_failure),
+    }
+    if not drills.groups:
+        del facts["Shared causes survived"]
+    return facts
+
+
+def what_money_buys(subject: Subject) -> list[str]:
+    """A sentence for each step from one option to the next."""
+    plan, say = subject.plan, subject.say
+    sentences = []
+    for (low_id, low_name), (high_id, high_name) in pairwise(subject.names.items()):
+        assert plan is not None
+        low, high = plan.design(low_id), plan.design(high_id)
+        changes = _changes(plan.audits[low_id], plan.audits[high_id])
+        effect = f"takes {listed(changes)}" if changes else "changes none of the figures above"
+        sentences.append(
+            f"Going from {low_name.lower()} to {high_name.lower()} costs "
+            f"{_difference(high, low, say)}, and {effect}."
+        )
+    return sentences
+
+
+def _changes(low: Audit, high: Audit) -> list[str]:
+    before, after = _measures(low), _measures(high)
+    changed = [name for name in before if before[name] != after[name]]
+    return [f"{name} from {before[name]} to {after[name]}" for name in changed[:3]]
+
+
+def _measures(audit: Audit) -> dict[str, str]:
+    drills, total = audit.drills, len(audit.terminals)
+    return {
+        "the worst terminal": reliability(audit.reliability_min, audit.samples),
+        "the single failures that do harm": number(
+            sum(not drill.survived for drill in (*drills.nodes, *drills.links, *drills.groups))
+        ),
+        "the terminals lost in the worst double failure": number(
+            total - _kept(audit, drills.worst_pairs)
+        ),
+        "the double failures that do harm": number(drills.pairs_fatal),
+        f"the terminals under {percent(STRONG, 1)}": number(total - _strong(audit)),
+        "the room for traffic": room_text(audit.headroom.traffic_after_failure),
+    }

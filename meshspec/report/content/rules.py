@@ -1,0 +1,116 @@
+"""The audit's rules and margins, in words."""
+
+from dataclasses import dataclass
+
+from meshspec.audit.findings import Audit, Margin, RuleResult
+from meshspec.report.phrases import Phrases
+from meshspec.report.wording import NONE, floor_percent, listed, number, percent, rate, reliability
+from meshspec.report.wording import rule_title as title
+
+MEANINGS = {
+    "coverage": "Devices that each terminal can reach",
+    "neighbors": "Links from each device to other devices",
+    "assignment": "Terminals that reach no device",
+    "access_capacity": "Traffic into a device from its terminals",
+    "route": "Routers with no route",
+    "link_capacity": "Traffic over a router’s uplink",
+    "wired_capacity": "Traffic over a gateway’s cable",
+    "connected": "Separate pieces of the backbone",
+    "node_count": "Routers and gateways together",
+    "gateway_count": "Devices with a cable",
+    "budget": "The price of the whole design",
+    "survive_node": "Devices whose loss is not survived",
+    "survive_link": "Links whose loss is not survived",
+    "survive_group": "Shared causes that are not survived",
+    "min_reliability": "The low end of each terminal’s interval",
+    "airtime": "Time that the backbone’s channel is busy",
+    "growth": "Traffic growth that every capacity bears",
+    "placement": "Devices where they are not allowed",
+    "installed": "Devices to keep that are missing",
+}
+
+
+@dataclass(frozen=True)
+class RuleRow:
+    """One line of the audit's table."""
+
+    title: str
+    meaning: str
+    passed: bool
+    limit: str
+    worst: str
+    margin: str
+    where: str
+    finding: str
+    """Why it fails and who offends; empty for a rule that holds."""
+
+
+@dataclass(frozen=True)
+class MarginRow:
+    """One line of the headroom table."""
+
+    change: str
+    state: str
+    room: str
+    breaks: str
+
+
+def rule_rows(audit: Audit, say: Phrases) -> list[RuleRow]:
+    """Every rule, in the audit's order."""
+    return [_row(result, say, audit.samples) for result in audit.rules]
+
+
+def _row(result: RuleResult, say: Phrases, samples: int) -> RuleRow:
+    formats = {"count": number, "mbps": rate, "money": say.money, "share": lambda s: percent(s, 1)}
+    show = formats[result.unit]
+    limit, worst, margin = (
+        NONE if value is None else show(value)  # type: ignore[operator]
+        for value in (result.limit, result.worst, result.margin)
+    )
+    if result.unit == "share" and result.margin is not None:
+        margin = floor_percent(result.margin, 2 if result.rule == "min_reliability" else 1)
+    if result.rule == "min_reliability" and result.limit is not None and result.worst is not None:
+        limit, worst = percent(result.limit, 6), reliability(result.worst, samples)
+    elif result.rule == "growth" and result.worst is not None:
+        worst = floor_percent(result.worst, 1)
+    if result.limit == 0 and result.sense == "at_most" and result.unit == "count":
+        limit, margin = "none", NONE
+    elif result.limit is not None:
+        limit = f"{result.sense.replace('_', ' ')} {limit}"
+    offenders = f"At fault: {listed(result.offenders, 10)}." if result.offenders else ""
+    return RuleRow(
+        title=title(result.rule),
+        meaning=MEANINGS.get(result.rule, ""),
+        passed=result.passed,
+        limit=limit,
+        worst=worst,
+        margin=margin,
+        where=result.where or "",
+        finding="" if result.passed else f"{result.detail} {offenders}".strip(),
+    )
+
+
+def margin_rows(audit: Audit) -> list[MarginRow]:
+    """The four margins."""
+    room = audit.headroom
+    margins = [
+        ("Traffic can grow", "Intact", room.traffic_intact),
+        ("Traffic can grow", "After any one failure", room.traffic_after_failure),
+        ("Ranges can shrink", "Intact", room.range_intact),
+        ("Ranges can shrink", "After any one failure", room.range_after_failure),
+    ]
+    return [MarginRow(change, state, room_text(m), _first_break(m)) for change, state, m in margins]
+
+
+def room_text(margin: Margin) -> str:
+    """A margin, rounded down."""
+    if margin.share is None:
+        return "no limit"
+    return "none" if margin.share < 0.001 else floor_percent(margin.share, int(margin.share < 0.1))
+
+
+def _first_break(margin: Margin) -> str:
+    if margin.rule is None:
+        return NONE
+    where = f" at {margin.where}" if margin.where else ""
+    return title(margin.rule) + where + (f", without {margin.after}" if margin.after else "")

@@ -1,0 +1,73 @@
+"""Dividing a deployment into installation sheets: one for each zone, and none too full."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from meshspec.audit.findings import Audit, NodeResult
+from meshspec.plant.layout import Layout
+
+MOST_DEVICES = 26
+FEWEST_DEVICES = 3
+"""A zone with fewer shares the sheet of a zone round it, or of the rest of the plant."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The devices of one area, and the box that its map shows."""
+
+    title: str
+    nodes: Sequence[NodeResult]
+    view: tuple[float, float, float, float]
+
+
+def sheets(layout: Layout, audit: Audit) -> list[Sheet]:
+    """Every device is on exactly one."""
+    found = []
+    areas = _by_zone(layout, audit.nodes)
+    for zone, nodes in areas.items():
+        title = zone if zone is not None else "Other areas" if len(areas) > 1 else "Whole plant"
+        parts = _halved(nodes)
+        for index, part in enumerate(parts, 1):
+            corners = [(node.x, node.y) for node in part]
+            if len(parts) == 1:
+                corners += layout.outline if zone is None else layout.spec.zones[zone].outline
+            name = title if len(parts) == 1 else f"{title}, part {index} of {len(parts)}"
+            found.append(Sheet(name, part, _view(corners, layout.mesh_range_m)))
+    return found
+
+
+def _by_zone(layout: Layout, nodes: Sequence[NodeResult]) -> dict[str | None, list[NodeResult]]:
+    """Each device goes to the largest of its zones, which is the hall and not the rack in it."""
+    size = {name: shapely.Polygon(zone.outline).area for name, zone in layout.spec.zones.items()}
+    members: defaultdict[str | None, list[NodeResult]] = defaultdict(list)
+    for node in nodes:
+        members[max(node.zones, key=size.__getitem__, default=None)].append(node)
+    areas: dict[str | None, list[NodeResult]] = {
+        name: members[name] for name in size if len(members[name]) >= FEWEST_DEVICES
+    }
+    housed = {node.id for group in areas.values() for node in group}
+    rest = [node for node in nodes if node.id not in housed]
+    return {**areas, None: rest} if rest else areas
+
+
+def _halved(nodes: Sequence[NodeResult]) -> list[Sequence[NodeResult]]:
+    """Cut across the longer side until every part fits a sheet."""
+    parts = -(-len(nodes) // MOST_DEVICES)
+    if parts <= 1:
+        return [sorted(nodes, key=lambda node: (node.y, node.x))]
+    across, up = np.ptp([(node.x, node.y) for node in nodes], axis=0)
+    ordered = sorted(nodes, key=lambda node: (node.x, node.y) if across > up else (node.y, node.x))
+    cut = len(nodes) * (parts // 2) // parts
+    return _halved(ordered[:cut]) + _halved(ordered[cut:])
+
+
+def _view(
+    corners: Sequence[tuple[float, float]], reach: float
+) -> tuple[float, float, float, float]:
+    low, high = np.min(corners, axis=0), np.max(corners, axis=0)
+    margin = 0.06 * (high - low).max() or reach / 2
+    return (*(low - margin), *(high + margin))

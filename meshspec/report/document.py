@@ -1,0 +1,139 @@
+"""The variables that the templates of a plan's or a deployment's report get."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from meshspec.audit.findings import Audit
+from meshspec.planning.records import Plan
+from meshspec.report import grades, loads
+from meshspec.report.content import bill, inputs, options, risks, rules
+from meshspec.report.content.decision import decision, design_equipment, target, work_summary
+from meshspec.report.content.sheets import sheets
+from meshspec.report.illustrations import WIDE_SHEET, illustrations, worst_drill
+from meshspec.report.subject import Subject
+from meshspec.version import __version__
+
+TITLES = {
+    "options": "Three options",
+    "work_order": "Work order",
+    "fronts": "The trade-offs",
+    "maps": "Maps",
+    "audit": "Audit",
+    "drills": "Failure drills",
+    "bill": "Bill of materials",
+    "installation": "Installation sheets",
+    "assumptions": "Assumptions and method",
+    "signoff": "Sign-off",
+    "designs": "All designs",
+    "devices": "Device loads",
+}
+MOST_SHEETS_IN_BODY = 60
+"""The installation sheets of more devices than this go to the appendix."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """`name` is that of its template. An appendix has a letter for its number."""
+
+    name: str
+    number: str
+    title: str
+
+
+def sections(subject: Subject) -> list[Section]:
+    """Those that have something to say and that the spec does not leave out, in order."""
+    plan, audit, design = subject.plan, subject.audit, subject.design
+    buildable = audit is not None and subject.kind != "not_found"
+    front = bool(plan and plan.front)
+    omitted = set(subject.layout.spec.report.omit)
+    present = {
+        "options": design is not None,
+        "work_order": design is not None and design.work_order is not None,
+        "fronts": front,
+        "maps": audit is not None,
+        "audit": audit is not None,
+        "drills": buildable,
+        "bill": buildable,
+        "installation": buildable and audit is not None and audit.passed,
+        "assumptions": True,
+        "signoff": buildable,
+        "designs": front and "fronts" not in omitted,
+        "devices": audit is not None and "audit" not in omitted,
+    }
+    shown = [name for name in TITLES if present[name] and name not in omitted]
+    long = {"designs", "devices"}
+    if audit and len(audit.nodes) > MOST_SHEETS_IN_BODY:
+        long.add("installation")
+    body = [(str(n), name) for n, name in enumerate((s for s in shown if s not in long), 1)]
+    appendix = zip("ABC", (name for name in shown if name in long), strict=False)
+    return [Section(name, number, TITLES[name]) for number, name in (*body, *appendix)]
+
+
+def variables(subject: Subject) -> dict[str, Any]:
+    """Everything that docs/report.md lists, but for `explorer`."""
+    layout, plan, audit, say = subject.layout, subject.plan, subject.audit, subject.say
+    verdict, parts = decision(subject), sections(subject)
+    installed = audit is not None and any(part.name == "installation" for part in parts)
+    areas = sheets(layout, audit) if audit and installed else []
+    return {
+        "kind": subject.kind,
+        "title": layout.spec.name,
+        "subtitle": "Wireless mesh network " + ("plan" if plan else "audit"),
+        "spec": layout.spec,
+        "layout": layout,
+        "plan": plan,
+        "design": subject.design,
+        "audit": audit,
+        "spec_hash": subject.spec_hash,
+        "version": plan.meshspec_version if plan else __version__,
+        "say": say,
+        "target": target(subject),
+        "sections": parts,
+        "figures": illustrations(subject, verdict, areas),
+        "decision": verdict,
+        "sheets": areas,
+        "wide_sheet": WIDE_SHEET,
+        "assumptions": inputs.assumptions(layout),
+        "traffic": inputs.traffic_by_population(layout),
+        **(_of_plan(subject, plan) if plan else {}),
+        **(_of_audit(subject, audit) if audit else {}),
+    }
+
+
+def _of_plan(subject: Subject, plan: Plan) -> dict[str, Any]:
+    floor = plan.cost_lower_bound
+    return {
+        "names": subject.names,
+        "options": options.options(subject),
+        "what_money_buys": options.what_money_buys(subject),
+        # Rounded down, so that the floor as printed is still true.
+        "cost_floor": None if floor is None else math.floor(floor * 100 + 1e-6) / 100,
+        "selection_limits": inputs.selection_limits(plan),
+        "equipment": design_equipment,
+        "work_summary": work_summary,
+        "work_rows": partial(bill.work_rows, say=subject.say),
+    }
+
+
+def _of_audit(subject: Subject, audit: Audit) -> dict[str, Any]:
+    layout, say = subject.layout, subject.say
+    steps = subject.design.work_order if subject.design else None
+    return {
+        "risks": risks.risks(layout, audit),
+        "rules": rules.rule_rows(audit, say),
+        "margins": rules.margin_rows(audit),
+        "bill": bill.bill_rows(audit.bill, say),
+        "work": {step.after.id: bill.action_text(step) for step in steps or () if step.after},
+        "results": {terminal.id: terminal for terminal in audit.terminals},
+        "coverage_counts": Counter(grades.coverage_grades(layout, audit)),
+        "reliability_counts": Counter(grades.reliability_grades(layout, audit)),
+        "access_share": partial(loads.access_share, layout),
+        "transfer_share": loads.transfer_share,
+        "airtime_limit": loads.airtime_limit(layout),
+        "over_airtime": loads.over_airtime(layout, audit),
+        "mapped_drill": worst_drill(audit),
+        "consequence": partial(risks.consequence, say=say),
+    }

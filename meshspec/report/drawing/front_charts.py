@@ -1,0 +1,156 @@
+"""Charts of a plan's front and of its search."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan
+from meshspec.report import palette
+from meshspec.report.drawing import charts
+from meshspec.report.drawing.charts import IMBALANCE, ROBUSTNESS, label_axis, plot_marks
+from meshspec.report.drawing.style import PAGE_WIDTH, styled
+from meshspec.report.palette import Mark
+from meshspec.report.scales import nines, nines_ticks
+from meshspec.report.wording import counted
+
+OPTION_MARKS = {
+    "Lean": Mark("wedge", 5.6, None, palette.INK, 1.0),
+    "Recommended": Mark("circle", 5.8, None, palette.RED, 1.7),
+    "Resilient": Mark("square", 5.6, None, palette.INK, 1.0),
+}
+BAND_COLORS = ("#8fbad9", palette.BLUE, palette.AMBER, palette.NAVY)
+
+Reading = Callable[[Design], float]
+Series = Mapping[str, tuple[Sequence[Design], Mark]]
+
+
+def node_count(design: Design) -> int:
+    """Routers and gateways together."""
+    return len(design.routers) + len(design.gateways)
+
+
+def cost(design: Design) -> float:
+    return design.cost
+
+
+def robustness(design: Design) -> float:
+    return design.robustness
+
+
+def imbalance(design: Design) -> float:
+    return design.load_imbalance
+
+
+def by_node_count(designs: Sequence[Design], radius: float = 2.2) -> Series:
+    """The designs in at most four bands of their number of devices."""
+    counts = [node_count(design) for design in designs]
+    span = np.arange(min(counts), max(counts) + 1)
+    series = {}
+    for index, band in enumerate(np.array_split(span, min(4, len(span)))):
+        members = [design for design in designs if band[0] <= node_count(design) <= band[-1]]
+        name = counted(band[0], "device") if len(band) == 1 else f"{band[0]}–{band[-1]} devices"
+        if members:
+            series[name] = (members, Mark(palette.SHAPES[index], radius, BAND_COLORS[index]))
+    return series
+
+
+def plot_series(axes: Any, series: Series, *readings: Reading) -> dict[str, Artist]:
+    """Draw each series, and return the legend's keys."""
+    return {
+        name: plot_marks(axes, [list(map(read, designs)) for read in readings], mark)
+        for name, (designs, mark) in series.items()
+    }
+
+
+def _options(plan: Plan, names: Mapping[str, str]) -> Series:
+    return {
+        f"{name}, {id_}": ([plan.design(id_)], OPTION_MARKS[name]) for id_, name in names.items()
+    }
+
+
+@styled()
+def fronts(plan: Plan, names: Mapping[str, str]) -> Figure:
+    """Each pair of objectives, and the three together."""
+    figure = charts.new_chart(PAGE_WIDTH, 385)
+    grid = figure.add_gridspec(2, 2)
+    series = {**by_node_count(plan.front), **_options(plan, names)}
+    money = charts.cost_label(plan.spec.costs.currency)
+    panels = [
+        ("Robustness against cost", cost, money, robustness, ROBUSTNESS),
+        ("Load imbalance against cost", cost, money, imbalance, IMBALANCE),
+        ("Robustness against load imbalance", imbalance, IMBALANCE, robustness, ROBUSTNESS),
+    ]
+    keys: dict[str, Artist] = {}
+    for index, (title, x, x_name, y, y_name) in enumerate(panels):
+        axes = figure.add_subplot(grid[index], title=title)
+        keys |= plot_series(axes, series, x, y)
+        label_axis(axes.xaxis, x_name)
+        label_axis(axes.yaxis, y_name)
+        if x is cost and plan.cost_lower_bound:
+            line = axes.axvline(plan.cost_lower_bound, color=palette.MUTED, lw=0.8, ls=(0, (4, 2)))
+            keys["Cost floor"] = line
+        axes.margins(0.07)
+    holder = figure.add_subplot(grid[3], title="All three together")
+    holder.set_axis_off()
+    space = charts.space_axes(figure, grid[3], plan.spec.costs.currency)
+    space.set_in_layout(False)
+    plot_series(space, series, cost, imbalance, robustness)
+    charts.add_legend(figure, keys, 4)
+    _settle(figure)
+    left, bottom, width, height = holder.get_position().bounds
+    space.set_position((left - 0.07, bottom - 0.035, width + 0.04, height + 0.06))
+    return figure
+
+
+def _settle(figure: Figure) -> None:
+    """Lay the figure out now and no more, so that axes can be moved by hand."""
+    engine = figure.get_layout_engine()
+    assert engine is not None
+    engine.execute(figure)
+    figure.set_layout_engine("none")
+
+
+@styled()
+def worst_terminals(plan: Plan, names: Mapping[str, str]) -> Figure:
+    """The worst terminal of each design against its cost, on a scale of nines."""
+    figure = charts.new_chart(335, 175)
+    axes = figure.add_subplot()
+    plain = {"A design": (plan.front, Mark("circle", 2.0, palette.BLUE))}
+
+    def worst(design: Design) -> float:
+        return nines(design.reliability_min, design.samples)
+
+    keys = plot_series(axes, {**plain, **_options(plan, names)}, cost, worst)
+    good = -np.log10(1 - GOOD_RELIABILITY)
+    axes.axhline(good, color=palette.MUTED, lw=0.7, ls=(0, (4, 2)))
+    ticks = nines_ticks([good, *map(worst, plan.front)])
+    label_axis(axes.xaxis, charts.cost_label(plan.spec.costs.currency))
+    axes.set_yticks(list(ticks), list(ticks.values()))
+    axes.set(ylabel="Worst terminal’s reliability", ylim=(min(ticks) - 0.15, max(ticks) + 0.15))
+    charts.add_legend(figure, keys, 4)
+    return figure
+
+
+@styled()
+def convergence(plan: Plan) -> Figure:
+    """How the front improved as designs were scored."""
+    figure = charts.new_chart(335, 135)
+    axes = figure.add_subplot()
+    keys: dict[str, Artist] = {}
+    drawn: list[tuple[int, float]] = []
+    for stage, style in (("swarm", (0, (3, 1.5))), ("refinement", "-")):
+        own = [(m.evaluations, m.hypervolume * 100) for m in plan.convergence if m.stage == stage]
+        if own:
+            drawn = drawn[-1:] + own
+            look = {"ls": style, "lw": 1.4, "marker": "o", "ms": 2.5, "markevery": [-1]}
+            color = palette.NAVY if stage == "refinement" else palette.BLUE
+            line = axes.plot(*zip(*drawn, strict=True), color=color, **look)[0]
+            keys[stage.capitalize()] = line
+    label_axis(axes.xaxis, "Designs scored", whole=True)
+    label_axis(axes.yaxis, "Quality, % of best", 2)
+    axes.set(xlim=(0, None), ylim=(-3, 105))
+    axes.legend(keys.values(), keys, loc="lower right", ncols=2)
+    return figure

@@ -1,0 +1,49 @@
+"""The load on each device against its capacity."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from meshspec.audit.findings import Audit
+from meshspec.plant.layout import Layout
+from meshspec.report import fonts, palette
+from meshspec.report.drawing import charts
+from meshspec.report.drawing.style import PAGE_WIDTH, label_text, styled
+from meshspec.report.loads import access_share, airtime_limit, transfer_share
+
+MOST_BARS = 56
+
+
+@styled()
+def load_chart(layout: Layout, audit: Audit) -> Figure:
+    """Access, transfer and airtime as shares of their limits, the fullest device first."""
+    shares = {
+        node.id: (access_share(layout, node), transfer_share(node) or 0.0, node.airtime)
+        for node in audit.nodes
+    }
+    nodes = sorted(audit.nodes, key=lambda node: -max(shares[node.id][:2]))[:MOST_BARS]
+    names = [label_text(node.id, 16) for node in nodes]
+    figure = charts.new_chart(PAGE_WIDTH, 190 + 3.5 * max(map(len, names)))
+    panels = figure.subplots(3, sharex=True)
+    heights = np.array([shares[node.id] for node in nodes]).T * 100
+    limits = (100, 100, airtime_limit(layout) * 100)
+    gateway = np.array([node.role == "gateway" for node in nodes])
+    titles = ("Access, %", "Onward, %", "Airtime, %")
+    places = np.arange(len(nodes))
+    keys = {}
+    for axes, values, limit, title in zip(panels, heights, limits, titles, strict=True):
+        for key, own, color in (
+            ("Router", ~gateway, palette.SKY),
+            ("Gateway", gateway, palette.NAVY),
+        ):
+            if own.any():
+                keys[key] = axes.bar(places[own], values[own], 0.7, color=color, lw=0)[0]
+        keys["Limit"] = axes.axhline(limit, color=palette.RED, lw=0.8, ls=(0, (4, 2)))
+        charts.label_axis(axes.yaxis, title, 3)
+        axes.set_ylim(0, max(limit, values.max()) * 1.08)
+        axes.grid(visible=False, axis="x")
+    family = fonts.families("".join(names))
+    upright = len(nodes) * max(map(len, names)) < 90
+    panels[-1].set_xticks(places, names, rotation=0 if upright else 90, size=6.8, family=family)
+    panels[-1].set_xlim(-0.7, max(len(nodes), 6) - 0.3)
+    charts.add_legend(figure, keys, 3)
+    return figure

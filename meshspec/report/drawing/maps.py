@@ -1,0 +1,261 @@
+"""The maps of the report and of the commands."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from meshspec.audit.findings import Audit, Drill
+from meshspec.planning.records import Step
+from meshspec.plant.layout import Device, Layout
+from meshspec.report import grades, palette
+from meshspec.report.drawing import network_layers as network
+from meshspec.report.drawing import plant_layers as plant
+from meshspec.report.drawing.canvas import Canvas
+from meshspec.report.drawing.labels import Box
+from meshspec.report.drawing.plant_layers import plant_canvas, positions, whole_plant
+from meshspec.report.drawing.style import PAGE_WIDTH, styled
+from meshspec.report.palette import Mark, Pen
+from meshspec.report.phrases import Phrases
+
+FULL = (PAGE_WIDTH, 330.0)
+SIDE = (335.0, 215.0)
+"""Width and greatest height, in points, of a map that has its commentary beside it."""
+MOST_NAMED_DEVICES = 120
+"""Beyond this a map of the whole plant names gateways only; the sheets name every device."""
+
+LOAD_STEPS = (0.25, 0.5, 0.75, 1.0 + 1e-9)
+LOAD_PENS = {
+    "Uplink under 25% full": Pen(palette.SKY, 0.9),
+    "25% to 50%": Pen(palette.BLUE, 1.7),
+    "50% to 75%": Pen(palette.NAVY, 2.6),
+    "75% to 100%": Pen(palette.AMBER, 3.6),
+    "Overloaded": Pen(palette.RED, 4.6),
+}
+STEP_MARKS = {
+    "add": ("Add", Mark("circle", 7.5, "#00795c38", palette.GREEN, 1.3)),
+    "move": ("Move to here", Mark("square", 8.5, "#e69f0038", palette.AMBER, 1.3)),
+    "promote": ("Make a gateway", Mark("triangle", 9.5, None, palette.BLUE, 1.3)),
+    "demote": ("Make a router", Mark("wedge", 9.5, None, palette.BLUE, 1.3)),
+    "remove": ("Remove", replace(palette.LOST, radius=4.5)),
+}
+
+
+def _whole(layout: Layout, devices: Sequence[Device], size: tuple[float, float]) -> Canvas:
+    return plant_canvas(layout, whole_plant(layout, devices), *size)
+
+
+def _name_devices(canvas: Canvas, devices: Sequence[Device]) -> None:
+    crowded = len(devices) > MOST_NAMED_DEVICES
+    named = [device for device in devices if device.role == "gateway" or not crowded]
+    network.name_devices(canvas, named, network.device_scale(canvas, devices))
+
+
+@styled()
+def plant_map(
+    layout: Layout, flagged: Collection[str], key: str, size: tuple[float, float], title: str = ""
+) -> Figure:
+    """The plant as it was understood, with the terminals that cannot be served."""
+    canvas = _whole(layout, (), size)
+    plant.draw_populations(canvas, layout)
+    plant.draw_sites(canvas, layout)
+    plant.draw_closets(canvas, layout)
+    plant.flag_terminals(canvas, layout, flagged, key)
+    if len(layout.sites) <= MOST_NAMED_DEVICES * 1.5:
+        named = [(site.id, (site.x, site.y)) for site in layout.sites if site.allows_device]
+        canvas.labels(named, 3.5, palette.MUTED)
+    plant.name_zones(canvas, layout)
+    return canvas.finish(title)
+
+
+@styled()
+def overview_map(
+    layout: Layout,
+    devices: Sequence[Device],
+    hops: Mapping[str, str | None],
+    size: tuple[float, float],
+    *,
+    thumbnail: bool = False,
+) -> Figure:
+    """Devices and routes at a glance. A thumbnail has no terminals and no legend."""
+    canvas = plant_canvas(layout, whole_plant(layout, devices), *size, detailed=False)
+    if not thumbnail:
+        plant.draw_plain_terminals(canvas, layout)
+    network.draw_routes(canvas, devices, hops)
+    network.draw_devices(canvas, devices)
+    if not thumbnail:
+        plant.name_zones(canvas, layout)
+    return canvas.finish(legend=not thumbnail)
+
+
+@styled()
+def deployment_map(layout: Layout, audit: Audit) -> Figure:
+    """Everything: terminals, clusters, links, routes, devices and ids."""
+    canvas = _whole(layout, audit.nodes, FULL)
+    network.draw_clusters(canvas, layout, audit)
+    plant.draw_populations(canvas, layout)
+    network.draw_standby_links(canvas, audit)
+    network.draw_routes(canvas, audit.nodes, network.next_hops(audit))
+    plant.draw_closets(canvas, layout)
+    network.ring_installed(canvas, audit)
+    network.draw_devices(canvas, audit.nodes)
+    _name_devices(canvas, audit.nodes)
+    plant.name_zones(canvas, layout)
+    return canvas.finish()
+
+
+@styled()
+def design_map(layout: Layout, devices: Sequence[Device], hops: Mapping[str, str]) -> Figure:
+    """A design that has no full audit: terminals, routes, devices and ids."""
+    canvas = _whole(layout, devices, FULL)
+    plant.draw_populations(canvas, layout)
+    network.draw_routes(canvas, devices, hops)
+    network.draw_devices(canvas, devices)
+    _name_devices(canvas, devices)
+    plant.name_zones(canvas, layout)
+    return canvas.finish()
+
+
+def _graded(layout: Layout, audit: Audit, found: Sequence[int], keys: Sequence[str]) -> Canvas:
+    canvas = _whole(layout, audit.nodes, SIDE)
+    scale = min(1.0, plant.terminal_radius(layout, canvas) / 1.2)
+    points, grade = positions(layout.terminals), np.array(found)
+    for index in reversed(range(len(keys))):
+        mark = palette.GRADES[index]
+        canvas.marks(points[grade == index], replace(mark, radius=mark.radius * scale), keys[index])
+    network.draw_devices(canvas, audit.nodes, 0.85)
+    return canvas
+
+
+@styled()
+def coverage_map(layout: Layout, audit: Audit) -> Figure:
+    """How many devices each terminal can reach, against how many it must."""
+    found = grades.coverage_grades(layout, audit)
+    return _graded(layout, audit, found, grades.COVERAGE_KEYS).finish()
+
+
+@styled()
+def reliability_map(layout: Layout, audit: Audit) -> Figure:
+    """Each terminal's reliability, with the weakest named."""
+    found = grades.reliability_grades(layout, audit)
+    canvas = _graded(layout, audit, found, grades.RELIABILITY_KEYS)
+    at = {terminal.id: (terminal.x, terminal.y) for terminal in layout.terminals}
+    weakest = [(weak.id, at[weak.id]) for weak in audit.weakest[:3]]
+    ring = Mark("circle", 4.5, None, palette.INK, 0.7)
+    canvas.marks([point for _, point in weakest], ring, "Weakest", clear=True)
+    canvas.labels(weakest, 4.8)
+    return canvas.finish()
+
+
+@styled()
+def load_map(layout: Layout, audit: Audit) -> Figure:
+    """How full each router's uplink is."""
+    canvas = _whole(layout, audit.nodes, SIDE)
+    routed = [node for node in audit.nodes if node.next_hop and node.transfer_capacity]
+    shares = [node.transfer_load / (node.transfer_capacity or 1) for node in routed]
+    grade, scale = np.digitize(shares, LOAD_STEPS), network.device_scale(canvas, audit.nodes)
+    for index, (key, pen) in enumerate(LOAD_PENS.items()):
+        uplinks = [(n.id, n.next_hop) for n, g in zip(routed, grade, strict=True) if g == index]
+        sized = replace(pen, width=pen.width * scale**0.5)
+        canvas.lines(network.segments(audit.nodes, uplinks), sized, key)
+    network.draw_devices(canvas, audit.nodes)
+    busiest = sorted(audit.nodes, key=lambda node: -node.transfer_load)[:40]
+    network.name_devices(canvas, busiest if len(audit.nodes) <= 60 else busiest[:12], scale)
+    return canvas.finish()
+
+
+@styled()
+def sheet_map(
+    layout: Layout, audit: Audit, own: Sequence[Device], view: Box, size: tuple[float, float]
+) -> Figure:
+    """One area for the installer: its own devices named, their neighbors in gray."""
+    canvas = plant_canvas(layout, view, *size)
+    network.draw_routes(canvas, audit.nodes, network.next_hops(audit), Pen(palette.SKY, 1.0), "")
+    plant.draw_closets(canvas, layout)
+    ids = {device.id for device in own}
+    others = positions(node for node in audit.nodes if node.id not in ids)
+    canvas.marks(others, Mark("circle", 2.0, "#9aa7b3"), "On another sheet")
+    network.draw_devices(canvas, own)
+    network.name_devices(canvas, own)
+    plant.name_zones(canvas, layout)
+    return canvas.finish()
+
+
+@styled()
+def drill_map(
+    layout: Layout,
+    hops: Mapping[str, str | None],
+    devices: Sequence[Device],
+    drill: Drill,
+    size: tuple[float, float],
+    title: str = "",
+) -> Figure:
+    """What is lost, which routes change and which terminals are cut off."""
+    canvas = _whole(layout, devices, size)
+    plant.draw_plain_terminals(canvas, layout)
+    gone = {*drill.lost_nodes, *drill.next_hops}
+    network.draw_routes(canvas, devices, {a: b for a, b in hops.items() if a not in gone})
+    network.draw_routes(canvas, devices, drill.next_hops, Pen(palette.AMBER, 1.7), "New route")
+    cut = Pen(palette.RED, 1.6, (2.5, 2.0))
+    canvas.lines(network.segments(devices, drill.lost_links), cut, "Lost link")
+    network.draw_devices(canvas, [d for d in devices if d.id not in drill.lost_nodes])
+    overloaded = [device for device in devices if device.id in drill.overloaded]
+    canvas.marks(positions(overloaded), Mark("circle", 7.5, None, palette.RED, 1.2), "Overloaded")
+    lost = [device for device in devices if device.id in drill.lost_nodes]
+    radius = palette.LOST.radius * max(0.6, network.device_scale(canvas, devices))
+    canvas.marks(positions(lost), replace(palette.LOST, radius=radius), "Lost device", clear=True)
+    canvas.labels([(d.id, (d.x, d.y)) for d in lost], radius + 0.2, palette.RED)
+    key = f"Cut off: {Phrases(layout).terminals(drill.cut_off)}"
+    if size[0] < PAGE_WIDTH:
+        cut_off = set(drill.cut_off)
+        points = positions(terminal for terminal in layout.terminals if terminal.id in cut_off)
+        canvas.marks(points, replace(palette.TROUBLE, radius=2.2), key)
+    else:
+        _name_devices(canvas, [device for device in devices if device not in lost])
+        plant.flag_terminals(canvas, layout, drill.cut_off, key)
+    return canvas.finish(title)
+
+
+@styled()
+def change_map(
+    layout: Layout | None,
+    devices: Sequence[Device],
+    steps: Sequence[Step],
+    size: tuple[float, float],
+    title: str = "",
+) -> Figure:
+    """The devices after a change, with what happens to each."""
+    canvas = _backdrop(layout, [*devices, *(step.before for step in steps if step.before)], size)
+    moves = [(s.before, s.after) for s in steps if s.action == "move" and s.before and s.after]
+    ways = [(old.x, old.y, new.x, new.y) for old, new in moves]
+    canvas.lines(ways, Pen(palette.AMBER, 1.3, (3.0, 1.5)))
+    canvas.arrowheads(ways, palette.AMBER, 3)
+    origin = Mark("circle", 2.8, palette.WHITE, palette.AMBER, 1.0)
+    canvas.marks(positions(old for old, _ in moves), origin, "Move from here")
+    scale = network.device_scale(canvas, devices)
+    changed = []
+    for action, (key, mark) in STEP_MARKS.items():
+        touched = [d for s in steps if s.action == action and (d := s.after or s.before)]
+        canvas.marks(positions(touched), replace(mark, radius=mark.radius * scale), key, clear=True)
+        changed += touched
+    network.draw_devices(canvas, devices)
+    network.name_devices(canvas, changed, 2 * scale)
+    if size[0] >= PAGE_WIDTH:
+        _name_devices(canvas, [device for device in devices if device not in changed])
+    if layout:
+        plant.name_zones(canvas, layout)
+    return canvas.finish(title)
+
+
+def _backdrop(
+    layout: Layout | None, devices: Sequence[Device], size: tuple[float, float]
+) -> Canvas:
+    """The plant and its terminals, or bare ground where two tables are compared without a spec."""
+    if layout is None:
+        low, high = positions(devices).min(axis=0), positions(devices).max(axis=0)
+        margin = max(0.08 * (high - low).max(), 5.0)
+        return Canvas((*(low - margin), *(high + margin)), *size, "m", axes=True)
+    canvas = _whole(layout, devices, size)
+    plant.draw_plain_terminals(canvas, layout)
+    return canvas

@@ -1,0 +1,186 @@
+"""The layers of a map that no deployment changes: floor, zones, walls, terminals and sites."""
+
+import base64
+import io
+from collections.abc import Collection, Iterable
+from typing import Protocol
+
+import numpy as np
+import shapely
+from PIL import Image
+
+from meshspec.plant.arrays import Floats
+from meshspec.plant.layout import Layout, Picture
+from meshspec.report import palette
+from meshspec.report.drawing.canvas import Canvas
+from meshspec.report.drawing.labels import Box
+from meshspec.report.palette import Mark, Pen
+from meshspec.report.phrases import Phrases
+from meshspec.spec.physical import Zone
+
+ZONE_EDGE = Pen("#aab4be", 0.5, (1.0, 1.5))
+MOST_NAMED_TERMINALS = 40
+
+
+class Placed(Protocol):
+    @property
+    def x(self) -> float: ...
+    @property
+    def y(self) -> float: ...
+
+
+def positions(things: Iterable[Placed]) -> Floats:
+    """One row of x and y for each."""
+    return np.array([(thing.x, thing.y) for thing in things], dtype=float).reshape(-1, 2)
+
+
+def whole_plant(layout: Layout, others: Iterable[Placed] = ()) -> Box:
+    """The box round the area, its sites and closets, and anything else that must show."""
+    closets = np.reshape(layout.spec.costs.closets, (-1, 2))
+    points = np.vstack([layout.outline, closets, positions([*layout.sites, *others])])
+    return (*points.min(axis=0), *points.max(axis=0))
+
+
+def plant_canvas(
+    layout: Layout, view: Box, width: float, most_height: float, *, detailed: bool = True
+) -> Canvas:
+    """A canvas with the floor, the zones and the walls on it. Details are axes and keys."""
+    canvas = Canvas(view, width, most_height, Phrases(layout).units, axes=detailed)
+    floor = shapely.Polygon(layout.outline, layout.spec.area.holes)
+    canvas.fill(_rings(floor, canvas), palette.FLOOR)
+    if layout.floor_plan and detailed:
+        _draw_floor_plan(canvas, layout.floor_plan)
+    for zone in layout.spec.zones.values():
+        _draw_zone(canvas, zone, keyed=detailed)
+    canvas.lines(_edges(floor), Pen(palette.MUTED, 0.6))
+    walls = [segment for wall in layout.walls for segment in wall.segments]
+    pen = Pen(palette.WALL.color, palette.WALL.width if detailed else 0.45)
+    canvas.lines(walls, pen, "Wall" if detailed else "")
+    return canvas
+
+
+def _rings(polygon: shapely.Polygon, canvas: Canvas) -> list[Floats]:
+    visible = shapely.orient_polygons(shapely.clip_by_rect(polygon, *canvas.view))
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(visible))]
+
+
+def _edges(polygon: shapely.Polygon) -> Floats:
+    rings = map(shapely.get_coordinates, shapely.get_rings(polygon))
+    return np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
+
+
+def zone_look(zone: Zone) -> tuple[str, str] | None:
+    """The tint and the legend's text of a zone that changes the plan."""
+    if not zone.allow_devices:
+        return palette.RED, "No devices (hatched)"
+    if zone.cost_factor != 1:
+        return palette.AMBER, "Zone with other prices"
+    if not zone.allow_gateways:
+        return "#b5598f", "No gateways"
+    return (palette.MUTED, "Zone that weakens signals") if zone.loss_db_per_m else None
+
+
+def _draw_zone(canvas: Canvas, zone: Zone, *, keyed: bool) -> None:
+    polygon = shapely.Polygon(zone.outline)
+    rings, look = _rings(polygon, canvas), zone_look(zone)
+    if look and rings:
+        canvas.fill(rings, look[0], alpha=0.11)
+        canvas.key(look[1] if keyed else "", Mark("square", 4, f"{look[0]}30", ZONE_EDGE.color))
+    if not zone.allow_devices and rings:
+        left, bottom, right, top = shapely.clip_by_rect(polygon, *canvas.view).bounds
+        starts = np.arange(left - (top - bottom), right, 5 / canvas.scale)
+        slants = shapely.linestrings([[(x, bottom), (x + top - bottom, top)] for x in starts])
+        pieces = shapely.get_parts(shapely.intersection(slants, polygon))
+        hatch = [piece.bounds for piece in pieces if piece.length]
+        canvas.lines(hatch, Pen("#d9a898", 0.35))
+    canvas.lines(_edges(polygon), ZONE_EDGE)
+
+
+def _draw_floor_plan(canvas: Canvas, picture: Picture) -> None:
+    """The part in view, in pale gray so that the network stands out."""
+    assert picture.box is not None
+    left, bottom, right, top = picture.box
+    seen = shapely.box(*picture.box).intersection(shapely.box(*canvas.view))
+    if not seen.area:
+        return
+    x0, y0, x1, y1 = seen.bounds
+    with Image.open(io.BytesIO(base64.b64decode(picture.data_uri.partition(",")[2]))) as source:
+        across, down = source.width / (right - left), source.height / (top - bottom)
+        crop = (x0 - left) * across, (top - y1) * down, (x1 - left) * across, (top - y0) * down
+        flat = Image.alpha_composite(
+            Image.new("RGBA", source.size, "white"), source.convert("RGBA")
+        )
+    size = [max(1, round(span * canvas.scale * 2.4)) for span in (x1 - x0, y1 - y0)]
+    limits = (0, 0, 0, 0), (*flat.size, *flat.size)
+    gray = flat.convert("L").resize((size[0], size[1]), box=tuple(np.clip(crop, *limits)))
+    # A few shades pack far smaller than all 256, and a report holds many maps.
+    canvas.image(255 - (255 - np.asarray(gray)) // 32 * 14, seen.bounds)
+
+
+def name_zones(canvas: Canvas, layout: Layout) -> None:
+    """Write each zone's name inside it, as near its top left corner as there is room."""
+    for name, zone in layout.spec.zones.items():
+        seen = shapely.clip_by_rect(shapely.Polygon(zone.outline), *canvas.view)
+        if not seen.area:
+            continue
+        left, bottom, right, top = seen.bounds
+        inset = np.minimum(
+            [(2 * len(name) + 4) / canvas.scale, 7 / canvas.scale],
+            [(right - left) / 2, (top - bottom) / 2],
+        )
+        xs = np.linspace(left + inset[0], right - inset[0], 6)
+        ys = np.linspace(top - inset[1], bottom + inset[1], 6)
+        grid = np.array([(x, y) for y in ys for x in xs])
+        canvas.caption(name, grid[shapely.contains_xy(seen, grid)])
+
+
+def terminal_radius(layout: Layout, canvas: Canvas) -> float:
+    """Smaller marks where terminals stand closer together on the page."""
+    area = shapely.Polygon(layout.outline).area * canvas.scale**2
+    return float(np.clip(np.sqrt(area / len(layout.terminals)) / 10, 0.7, 2.4))
+
+
+def draw_populations(canvas: Canvas, layout: Layout) -> None:
+    """The terminals by population; the checked points of a roaming one are hollow."""
+    radius = terminal_radius(layout, canvas)
+    for index, population in enumerate(layout.populations):
+        points = positions(t for t in layout.terminals if t.population == population.name)
+        mark = palette.series_mark(index, radius)
+        if population.roaming:
+            hollow = Mark(mark.shape, radius * 0.85, None, mark.fill, 0.45)
+            canvas.marks(points, hollow, f"{population.name} (roaming points)")
+        else:
+            canvas.marks(points, mark, population.name)
+
+
+def draw_plain_terminals(canvas: Canvas, layout: Layout, key: str = "Terminal") -> None:
+    """The terminals as a quiet background."""
+    mark = Mark("circle", terminal_radius(layout, canvas) * 0.7, palette.PLAIN_TERMINAL.fill)
+    canvas.marks(positions(layout.terminals), mark, key)
+
+
+def flag_terminals(canvas: Canvas, layout: Layout, ids: Collection[str], key: str) -> None:
+    """Mark terminals that are in trouble, and name the first of them."""
+    wanted = set(ids)
+    flagged = [terminal for terminal in layout.terminals if terminal.id in wanted]
+    canvas.marks(positions(flagged), palette.TROUBLE, key, clear=True)
+    named = [(terminal.id, (terminal.x, terminal.y)) for terminal in flagged]
+    canvas.labels(named[:MOST_NAMED_TERMINALS], 4, palette.RED)
+
+
+def draw_sites(canvas: Canvas, layout: Layout) -> None:
+    """The candidate sites, and the devices that are installed."""
+    free = [site for site in layout.sites if site.allows_device and not site.installed]
+    radius = 2.4 if len(free) < 400 else 1.4
+    wired, unwired = Mark("plus", radius, palette.INK), Mark("cross", radius * 0.9, palette.MUTED)
+    canvas.marks(positions(s for s in free if s.allows_gateway), wired, "Site", clear=True)
+    no_cable = positions(site for site in free if not site.allows_gateway)
+    canvas.marks(no_cable, unwired, "Site for a router only", clear=True)
+    for role, mark in (("router", palette.ROUTER), ("gateway", palette.GATEWAY)):
+        installed = positions(site for site in layout.sites if site.installed == role)
+        canvas.marks(installed, mark, f"Installed {role}", clear=True)
+
+
+def draw_closets(canvas: Canvas, layout: Layout) -> None:
+    """The wiring closets."""
+    canvas.marks(layout.spec.costs.closets, palette.CLOSET, "Wiring closet", clear=True)

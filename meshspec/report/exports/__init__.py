@@ -1,0 +1,1 @@
+"""Results as data, for spreadsheets, CAD, GIS and graph tools."""

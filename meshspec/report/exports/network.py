@@ -1,0 +1,107 @@
+"""A deployment as DXF, GeoJSON and GraphML."""
+
+import io
+import json
+from typing import Any
+
+import numpy as np
+
+from meshspec.audit.findings import Audit, LinkResult
+from meshspec.plant.geo import to_degrees
+from meshspec.plant.geometry import METERS
+from meshspec.plant.layout import DrawingFrame, Layout
+from meshspec.record import Point
+from meshspec.report.exports.tables import Row, device_row, terminal_rows
+
+DXF_LAYER = "MESHSPEC_DEVICES"
+DXF_UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
+
+
+def dxf(layout: Layout, audit: Audit) -> bytes:
+    """One layer of ROUTER and GATEWAY blocks with an ID attribute, in the drawing's coordinates."""
+    from ezdxf.filemanagement import new
+
+    own = DrawingFrame(meters_per_unit=METERS[layout.spec.units], offset=(0.0, 0.0))
+    frame = layout.drawing_frame or own
+    codes = [DXF_UNITS[u] for u in DXF_UNITS if np.isclose(METERS[u], frame.meters_per_unit)]
+    drawing = new("R2010", units=codes[0] if codes else 0)
+    drawing.layers.add(DXF_LAYER, color=5)
+    size = float(np.ptp(layout.outline, axis=0).max()) / 200 / frame.meters_per_unit
+    router, gateway = drawing.blocks.new("ROUTER"), drawing.blocks.new("GATEWAY")
+    router.add_circle((0, 0), size)
+    gateway.add_lwpolyline([(-size, -size), (size, -size), (size, size), (-size, size)], close=True)
+    for block in (router, gateway):
+        block.add_attdef("ID", (1.4 * size, 0), dxfattribs={"height": size})
+    places = (np.array([(n.x, n.y) for n in audit.nodes]) - frame.offset) / frame.meters_per_unit
+    space, layer = drawing.modelspace(), {"layer": DXF_LAYER}
+    for node, (x, y) in zip(audit.nodes, places.tolist(), strict=True):
+        insert = space.add_blockref(node.role.upper(), (x, y), dxfattribs=layer)
+        insert.add_attrib("ID", node.id, (x + 1.4 * size, y), dxfattribs={**layer, "height": size})
+    middle = (places.min(axis=0) + places.max(axis=0)) / 2
+    drawing.set_modelspace_vport(np.ptp(places, axis=0).max() + 20 * size, middle.tolist())
+    stream = io.StringIO()
+    drawing.write(stream)
+    return drawing.encode(stream.getvalue())
+
+
+def geojson(layout: Layout, audit: Audit) -> bytes:
+    """Devices, links and terminals, in longitude and latitude where the area has an origin."""
+    points = [(thing.x, thing.y) for thing in (*audit.nodes, *layout.terminals)]
+    places = _on_earth(layout.geo_origin, points)
+    at = {node.id: place for node, place in zip(audit.nodes, places, strict=False)}
+    terminals = zip(terminal_rows(layout, audit), places[len(audit.nodes) :], strict=True)
+    features = [
+        *(_feature("Point", at[node.id], "device", device_row(node)) for node in audit.nodes),
+        *(_feature("LineString", [at[k.a], at[k.b]], "link", _link_row(k)) for k in audit.links),
+        *(_feature("Point", place, "terminal", row) for row, place in terminals),
+    ]
+    lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
+
+
+def _on_earth(origin: Point | None, points: list[Point]) -> list[Any]:
+    return points if origin is None else to_degrees(origin, np.array(points)).round(8).tolist()
+
+
+def _feature(shape: str, coordinates: object, kind: str, row: Row) -> dict[str, object]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **row}}
+
+
+def _link_row(link: LinkResult) -> Row:
+    return {
+        "a": link.a,
+        "b": link.b,
+        "length_m": link.length,
+        "load_mbps": link.load,
+        "capacity_mbps": link.capacity,
+        "failure": link.failure,
+    }
+
+
+def graphml(layout: Layout, audit: Audit) -> bytes:
+    """Devices and backbone links, and each terminal joined to its home."""
+    import networkx as nx
+
+    graph = nx.Graph()
+    for node in audit.nodes:
+        graph.add_node(node.id, kind="device", **_attributes(device_row(node)))
+    for link in audit.links:
+        graph.add_edge(link.a, link.b, kind="backbone", **_attributes(_link_row(link)))
+    taken = {node.id for node in audit.nodes} | {terminal.id for terminal in layout.terminals}
+    for row in terminal_rows(layout, audit):
+        # A terminal may have the same id as a device.
+        key = str(row["id"])
+        while key in graph or (key != row["id"] and key in taken):
+            key = f"terminal:{key}"
+        graph.add_node(key, kind="terminal", **_attributes(row))
+        if row["home"] is not None:
+            graph.add_edge(key, row["home"], kind="home", hops=row["hops"])
+    buffer = io.BytesIO()
+    nx.write_graphml_xml(graph, buffer)
+    return buffer.getvalue()
+
+
+def _attributes(row: Row) -> Row:
+    """GraphML has no null, and graph tools show the attribute `label`."""
+    return {"label" if key == "id" else key: cell for key, cell in row.items() if cell is not None}

@@ -1,0 +1,137 @@
+"""Results as tables of raw values, in meters and Mbps."""
+
+from dataclasses import dataclass
+
+from meshspec.audit.findings import Audit, NodeResult
+from meshspec.planning.records import Design, Step
+from meshspec.plant.layout import Layout
+from meshspec.report.subject import Subject
+
+Cell = str | float | None
+Row = dict[str, Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that all have the same columns."""
+
+    name: str
+    rows: list[Row]
+
+    @property
+    def header(self) -> list[str]:
+        return list(self.rows[0])
+
+    @property
+    def cells(self) -> list[list[Cell]]:
+        return [[_tidy(cell) for cell in row.values()] for row in self.rows]
+
+
+def _tidy(cell: Cell) -> Cell:
+    """Without the noise that sums leave in a number's last digits."""
+    return round(cell, 9) if isinstance(cell, float) else cell
+
+
+def tables(subject: Subject) -> list[Table]:
+    """Those that have rows. A nearest miss has none: it is not to be ordered or built."""
+    plan, audit, design = subject.plan, subject.audit, subject.design
+    found = {"front": [_design_row(d, subject) for d in plan.front] if plan else []}
+    if audit and subject.kind != "not_found":
+        found["bill"] = _bill_rows(subject.layout, audit)
+        found["devices"] = [device_row(node) for node in audit.nodes]
+        found["terminal_results"] = terminal_rows(subject.layout, audit)
+    if design and design.work_order:
+        found["work_order"] = [_step_row(step) for step in design.work_order]
+    return [Table(name, rows) for name, rows in found.items() if rows]
+
+
+def _design_row(design: Design, subject: Subject) -> Row:
+    change = {} if design.change_cost is None else {"change_cost": design.change_cost}
+    return {
+        "id": design.id,
+        "option": subject.names.get(design.id, "").lower(),
+        "routers": len(design.routers),
+        "gateways": len(design.gateways),
+        "cost": design.cost,
+        **change,
+        "robustness": design.robustness,
+        "robustness_low": design.robustness_ci95[0],
+        "robustness_high": design.robustness_ci95[1],
+        "load_imbalance_mbps": design.load_imbalance,
+        "reliability_mean": design.reliability_mean,
+        "reliability_min": design.reliability_min,
+        "reliability_min_low": design.reliability_min_ci95[0],
+        "reliability_min_high": design.reliability_min_ci95[1],
+        "worst_terminal": design.worst_terminal,
+        "samples": design.samples,
+    }
+
+
+def _bill_rows(layout: Layout, audit: Audit) -> list[Row]:
+    return [
+        {
+            "item": line.item,
+            "note": line.note,
+            "quantity": line.quantity,
+            "unit": "m" if line.item == "cable" else "each",
+            "unit_cost": line.unit_cost,
+            "total": line.total,
+            "currency": layout.spec.costs.currency,
+        }
+        for line in audit.bill
+    ]
+
+
+def device_row(node: NodeResult) -> Row:
+    """One device. The table also reads as a deployment."""
+    return {
+        "id": node.id,
+        "role": node.role,
+        "x_m": node.x,
+        "y_m": node.y,
+        "zones": ", ".join(node.zones),
+        "installed": "yes" if node.installed else "no",
+        "cost": node.cost,
+        "cable_m": node.cable_m,
+        "next_hop": node.next_hop,
+        "backbone_hops": node.backbone_hops,
+        "neighbors": node.neighbors,
+        "terminals": node.terminals,
+        "access_load_mbps": node.access_load,
+        "access_capacity_mbps": node.access_capacity,
+        "transfer_load_mbps": node.transfer_load,
+        "transfer_capacity_mbps": node.transfer_capacity,
+        "airtime": node.airtime,
+        "channels": ", ".join(f"{radio} {channel}" for radio, channel in node.channels.items()),
+    }
+
+
+def terminal_rows(layout: Layout, audit: Audit) -> list[Row]:
+    """Each terminal with its home and its reliability."""
+    results = {result.id: result for result in audit.terminals}
+    return [
+        {
+            "id": terminal.id,
+            "population": terminal.population,
+            "x_m": terminal.x,
+            "y_m": terminal.y,
+            "traffic_mbps": terminal.traffic_mbps,
+            "home": result.home,
+            "hops": result.hops,
+            "coverage": result.coverage,
+            "reliability": result.reliability,
+            "reliability_low": result.reliability_ci95[0],
+            "reliability_high": result.reliability_ci95[1],
+        }
+        for terminal in layout.terminals
+        for result in [results[terminal.id]]
+    ]
+
+
+def _step_row(step: Step) -> Row:
+    device = step.after or step.before
+    assert device is not None
+    row: Row = {"action": step.action, "id": device.id, "role": device.role}
+    for end, place in (("from", step.before), ("to", step.after)):
+        row[f"{end}_x_m"], row[f"{end}_y_m"] = (place.x, place.y) if place else (None, None)
+    return {**row, "cost": step.cost}

@@ -1,0 +1,86 @@
+"""The report's typeface, and the installed fonts that stand in for letters that it lacks."""
+
+import base64
+import io
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import font_source_sans_pro
+from fontTools import subset
+from fontTools.ttLib import TTFont
+from matplotlib import font_manager
+from matplotlib.ft2font import FT2Font
+
+from meshspec.report.wording import listed
+
+FAMILY = "Source Sans Pro"
+FILES = {
+    weight: Path(font_source_sans_pro.font_directory) / f"SourceSansPro-{name}.ttf"
+    for weight, name in {400: "Regular", 600: "Semibold"}.items()
+}
+PREFERRED = ("DejaVu Sans", "Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "Noto Sans")
+
+
+@cache
+def register() -> None:
+    """Let matplotlib find the typeface."""
+    for path in FILES.values():
+        font_manager.fontManager.addfont(path)
+
+
+@cache
+def _installed() -> list[tuple[str, FT2Font]]:
+    """One face of each family, the best stand-ins first."""
+    register()
+    order = {name: rank for rank, name in enumerate((FAMILY, *PREFERRED))}
+    paths = {entry.name: entry.fname for entry in font_manager.fontManager.ttflist}
+    faces = []
+    for name in sorted(paths, key=lambda name: (order.get(name, len(order)), name)):
+        # matplotlib's "Last Resort" font draws a box for every character.
+        if not name.startswith("Last Resort") and Path(paths[name]).is_file():
+            faces.append((name, FT2Font(paths[name])))
+    return faces
+
+
+@cache
+def _family_of(character: str) -> str | None:
+    if character.isascii() or unicodedata.category(character)[0] in "CZ":
+        return FAMILY
+    return next((name for name, face in _installed() if face.get_char_index(ord(character))), None)
+
+
+def families(text: str) -> list[str]:
+    """The families that a text needs, the report's own first."""
+    return [FAMILY, *sorted({_family_of(c) or FAMILY for c in text} - {FAMILY})]
+
+
+def missing_font_warning(text: str) -> str | None:
+    """What to install, if no font has some of the text's characters."""
+    missing = [character for character in sorted(set(text)) if _family_of(character) is None]
+    if not missing:
+        return None
+    first = unicodedata.name(missing[0], "UNKNOWN").split()[0]
+    east_asian = first in {"CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH"}
+    font = "Noto Sans CJK" if east_asian else "the Noto font for their script"
+    codes = listed([f"{character} (U+{ord(character):04X})" for character in missing], 4)
+    return f"No installed font has {codes}, so they show as boxes. Install {font}."
+
+
+def embedded(text: str) -> dict[int, str]:
+    """The typeface at each weight as a data URI, cut down to Latin-1 and the text's characters."""
+    beyond_latin = frozenset(code for code in map(ord, set(text)) if code > 0xFF)
+    return {weight: _subset(path, beyond_latin) for weight, path in FILES.items()}
+
+
+@cache
+def _subset(path: Path, extra: frozenset[int]) -> str:
+    options = subset.Options(layout_features=["kern"], hinting=False, notdef_outline=True)
+    options.drop_tables += ["BASE", "SVG"]
+    subsetter = subset.Subsetter(options)
+    subsetter.populate(unicodes=[*range(0x20, 0x100), *extra])
+    buffer = io.BytesIO()
+    with TTFont(path, recalcTimestamp=False) as font:
+        subsetter.subset(font)
+        font.save(buffer)
+    return "data:font/ttf;base64," + base64.b64encode(buffer.getvalue()).decode()

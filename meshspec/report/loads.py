@@ -1,0 +1,28 @@
+"""How full a device is."""
+
+from meshspec.audit.findings import Audit, NodeResult
+from meshspec.plant.arrays import TOLERANCE
+from meshspec.plant.layout import Layout
+
+
+def access_share(layout: Layout, node: NodeResult) -> float:
+    """Its access load over its capacity: in all, or on the radio that is fullest."""
+    limits = {radio.name: radio.access_mbps for radio in layout.radios}
+    by_radio = [load / limit for name, load in node.radio_loads.items() if (limit := limits[name])]
+    return max([node.access_load / node.access_capacity, *by_radio])
+
+
+def transfer_share(node: NodeResult) -> float | None:
+    """Its transfer load over the capacity of its uplink or cable; None without a route."""
+    return node.transfer_load / node.transfer_capacity if node.transfer_capacity else None
+
+
+def airtime_limit(layout: Layout) -> float:
+    """The spec's limit, or else all of the time."""
+    return layout.spec.requirements.max_airtime or 1.0
+
+
+def over_airtime(layout: Layout, audit: Audit) -> list[NodeResult]:
+    """The devices whose airtime is over the limit, the busiest first."""
+    over = [node for node in audit.nodes if node.airtime > airtime_limit(layout) + TOLERANCE]
+    return sorted(over, key=lambda node: -node.airtime)

@@ -1,0 +1,64 @@
+"""Wording that depends on the plant: its currency, its units and what its terminals are."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from meshspec.plant.layout import Layout
+from meshspec.report import wording
+from meshspec.report.wording import counted, listed
+
+
+class Phrases:
+    """Templates know it as `say`."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.units = layout.spec.report.units or layout.spec.units
+
+    def money(self, amount: float) -> str:
+        """In the spec's currency."""
+        return wording.money(amount, self._layout.spec.costs.currency)
+
+    def price(self, amount: float) -> str:
+        """Money in a sentence, where a bare number would not read as money."""
+        return self.money(amount) + ("" if self._layout.spec.costs.currency else " cost units")
+
+    def length(self, meters: float) -> str:
+        """In the report's units."""
+        return wording.length(meters, self.units)
+
+    def coordinate(self, meters: float) -> str:
+        """In the report's units, bare and to one decimal, for a table's column."""
+        return f"{round(meters / wording.METERS_PER_UNIT[self.units], 1) + 0.0:,.1f}"
+
+    def terminals(self, ids: Iterable[str]) -> str:
+        """How many these are, with the checked points of a roaming population apart."""
+        kinds = Counter("roaming point" if id_ in self._roaming else "terminal" for id_ in ids)
+        parts = [counted(kinds[kind], kind) for kind in sorted(kinds, reverse=True)]
+        return listed(parts) or "no terminal"
+
+    @property
+    def points_noun(self) -> str:
+        """What the layout's terminals are called when all are counted together."""
+        return "terminals and roaming points" if self._roaming else "terminals"
+
+    @property
+    def terminal_count(self) -> int:
+        """The real terminals."""
+        return sum(population.count for population in self._layout.populations)
+
+    @cached_property
+    def _roaming(self) -> set[str]:
+        names = {population.name for population in self._layout.populations if population.roaming}
+        return {terminal.id for terminal in self._layout.terminals if terminal.population in names}
+
+
+def equipment(roles: Sequence[str]) -> str:
+    """28 routers and 7 gateways."""
+    return listed([counted(roles.count(r), r) for r in ("router", "gateway") if r in roles])
+
+
+def sentence(text: str) -> str:
+    """With a capital and a full stop. The rest keeps its case, since it may hold ids."""
+    return f"{text[:1].upper()}{text[1:]}."

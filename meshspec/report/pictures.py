@@ -1,0 +1,50 @@
+"""The pictures that commands write. `kind` is "png", "svg" or "pdf"."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from meshspec.audit.findings import Drill
+from meshspec.planning.records import Step
+from meshspec.plant.calibration import Calibration
+from meshspec.plant.layout import Device, Layout
+from meshspec.report.drawing import maps
+from meshspec.report.drawing.style import saved
+from meshspec.report.drawing.survey_chart import survey_chart
+from meshspec.report.phrases import Phrases
+
+SIZE = (720.0, 560.0)
+
+
+def preview(layout: Layout, unreachable: Collection[str] = (), *, kind: str = "png") -> bytes:
+    """The plant as it was understood, with the terminals that too few sites can reach."""
+    key = f"Too few sites in reach: {Phrases(layout).terminals(unreachable)}"
+    return saved(maps.plant_map(layout, unreachable, key, SIZE, layout.spec.name), kind)
+
+
+def drill_map(
+    layout: Layout,
+    next_hops: Mapping[str, str | None],
+    devices: Sequence[Device],
+    drill: Drill,
+    *,
+    kind: str = "png",
+) -> bytes:
+    """The network after a failure. `next_hops` are those of the intact network."""
+    title = f"{layout.spec.name}: without {drill.name}"
+    return saved(maps.drill_map(layout, next_hops, devices, drill, SIZE, title), kind)
+
+
+def diff_map(
+    layout: Layout | None,
+    devices_after: Sequence[Device],
+    steps: Sequence[Step],
+    *,
+    kind: str = "png",
+) -> bytes:
+    """The devices that a change adds, removes, moves, promotes and demotes."""
+    title = f"{layout.spec.name}: what changes" if layout else "What changes"
+    return saved(maps.change_map(layout, devices_after, steps, SIZE, title), kind)
+
+
+def calibration_plot(calibration: Calibration, *, kind: str = "png") -> bytes:
+    """A survey's measurements with their fit."""
+    return saved(survey_chart(calibration), kind)

@@ -1,0 +1,139 @@
+"""A plan, an audit or a study as files. Nothing is written here: the caller gets the bytes."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from meshspec.audit.findings import Audit
+from meshspec.errors import MachineError
+from meshspec.planning.records import Plan
+from meshspec.planning.study_records import StudyResult
+from meshspec.plant.layout import Layout
+from meshspec.report.exports.files import data_files
+from meshspec.report.subject import Subject
+
+PAGES = ("pdf", "html")
+FIGURES = ("svg", "png")
+EXPORTS = ("xlsx", "dxf", "geojson", "graphml", *FIGURES)
+
+_OUTPUT = re.compile(
+    r"(report|audit)\.(pdf|html)|(bill|front|devices|terminal_results|work_order)\.csv"
+    r"|report\.xlsx|devices\.dxf|network\.(geojson|graphml)|figure-[a-z0-9-]+\.(svg|png)"
+)
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """Files by name, and what the user should be told about them."""
+
+    files: dict[str, bytes] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    no_pdf: str | None = None
+    """Why there is no PDF though one was asked for, and how to get it."""
+
+
+def is_output(name: str) -> bool:
+    """Whether rendering can make a file of this name."""
+    return _OUTPUT.fullmatch(name) is not None
+
+
+def plan_files(
+    plan: Plan,
+    *,
+    formats: Collection[str] = PAGES,
+    exports: Collection[str] = (),
+    template_dir: Path | None = None,
+    plan_path: str = "plan.json",
+) -> Rendered:
+    """The report on a plan, its tables and the exports. `plan_path` is only shown in a command."""
+    return _subject_files(
+        Subject.of_plan(plan, plan_path), "report", formats, exports, template_dir
+    )
+
+
+def audit_files(
+    layout: Layout,
+    audit: Audit,
+    *,
+    formats: Collection[str] = PAGES,
+    exports: Collection[str] = (),
+    template_dir: Path | None = None,
+    source: str = "",
+    spec_hash: str = "",
+) -> Rendered:
+    """The report on the deployment that was read from the file `source`."""
+    subject = Subject(layout, audit, None, source, spec_hash)
+    return _subject_files(subject, "audit", formats, exports, template_dir)
+
+
+def study_files(
+    study: StudyResult,
+    *,
+    formats: Collection[str] = PAGES,
+    exports: Collection[str] = (),
+    template_dir: Path | None = None,
+) -> Rendered:
+    """The comparison of a study's runs. Of the exports, a study has the figures."""
+    warnings = tuple(f"A study has no {kind} export." for kind in exports if kind not in FIGURES)
+    if not _draws(formats, exports):
+        return Rendered(warnings=warnings)
+    from meshspec.report.study import variables
+
+    pages = _pages("study.html", variables(study), "report", formats, exports, template_dir)
+    return Rendered(pages.files, (*pages.warnings, *warnings), pages.no_pdf)
+
+
+def _draws(formats: Collection[str], exports: Collection[str]) -> bool:
+    """Whether matplotlib is needed, which takes a while to import."""
+    return bool({*formats, *exports} & {*PAGES, *FIGURES})
+
+
+def _subject_files(
+    subject: Subject,
+    stem: str,
+    formats: Collection[str],
+    exports: Collection[str],
+    template_dir: Path | None,
+) -> Rendered:
+    data, warnings = data_files(subject, exports)
+    if not _draws(formats, exports):
+        return Rendered(data, warnings)
+    from meshspec.report.document import variables
+    from meshspec.report.explorer import explorer
+
+    given = {**variables(subject), "explorer": explorer(subject)}
+    pages = _pages("report.html", given, stem, formats, exports, template_dir)
+    return Rendered(pages.files | data, (*pages.warnings, *warnings), pages.no_pdf)
+
+
+def _pages(
+    template: str,
+    variables: Mapping[str, Any],
+    stem: str,
+    formats: Collection[str],
+    exports: Collection[str],
+    template_dir: Path | None,
+) -> Rendered:
+    """The PDF, the HTML and the figures. Where the PDF fails, the HTML stands in for it."""
+    from meshspec.report.fonts import missing_font_warning
+    from meshspec.report.pdf import print_pdf
+    from meshspec.report.templating import Templates
+
+    templates = Templates(template_dir)
+    files, no_pdf, html = {}, None, ""
+    if "pdf" in formats:
+        html = templates.page(template, {**variables, "screen": False})
+        try:
+            files[f"{stem}.pdf"] = print_pdf(html)
+        except MachineError as error:
+            no_pdf = str(error)
+    if "html" in formats or no_pdf:
+        html = templates.page(template, {**variables, "screen": True})
+        files[f"{stem}.html"] = html.encode()
+    for kind in FIGURES:
+        if kind in exports:
+            files |= variables["figures"].files(kind)
+    warning = missing_font_warning(html or variables["spec"].model_dump_json())
+    return Rendered(files, (warning,) if warning else (), no_pdf)

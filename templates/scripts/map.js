@@ -1,0 +1,94 @@
+// Drawing the design in view. Marks keep their size on the screen as the map zooms.
+function drawMap(viewport, { design, other, failed, found, coloring, hidden }) {
+  const project = viewport.projection(), [width, height] = viewport.size;
+  const inView = ([x, y]) => x > -20 && y > -20 && x < width + 20 && y < height + 20;
+  const nodes = design.sites.map((site) => project(data.sites[site]));
+  const terminals = data.terminals.at.map(project);
+  const size = Math.min(1, Math.max(0.45, Math.sqrt(width * height / nodes.length) * viewport.zoom / 90));
+  const loss = design.detail?.losses[failed];
+  const keys = [], parts = [];
+
+  function lines(kind, pairs, key, layer = kind) {
+    if (!pairs.length) return;
+    parts.push(svg("path", { class: kind, d: linePath(pairs), "data-layer": layer }));
+    keys.push([key, { class: kind, d: "M-9 0H9" }, layer]);
+  }
+
+  function marks(points, shape, radius, key, look) {
+    if (!points.length) return;
+    parts.push(svg("path", { ...look, d: markPath(points.filter(inView), shape, radius) }));
+    keys.push([key, { ...look, d: markPath([[0, 0]], shape, Math.min(6, Math.max(radius, 3.5))) }, look["data-layer"]]);
+  }
+
+  const homes = design.detail?.homes ?? [];
+  lines("clusters", homes.flatMap((home, t) => home < 0 || home === failed ? [] : [[terminals[t], nodes[home]]]), "Cluster");
+  const classes = design.detail?.[coloring] ?? data.terminals.population;
+  const palette = data.marks[design.detail ? coloring : "population"];
+  [...palette.entries()].reverse().forEach(([index, { shape, radius, key, fill }]) =>
+    marks(terminals.filter((_, t) => classes[t] === index), shape, radius * 1.7 * size, key, { fill, "data-layer": "terminals" }));
+
+  const hops = new Map([...design.hops.entries(), ...(loss?.hops ?? [])]);
+  const place = new Map(design.sites.map((site, node) => [site, node]));
+  const alive = (node) => node >= 0 && node !== failed;
+  const between = (pairs) => pairs.filter((pair) => pair.every(alive)).map((pair) => pair.map((node) => nodes[node]));
+  const links = data.links.map((pair) => pair.map((site) => place.get(site)));
+  lines("links", between(links.filter(([a, b]) => hops.get(a) !== b && hops.get(b) !== a)), "Standby link");
+  lines("routes", between([...hops]), "Route");
+  lines("rerouted", between(loss?.hops ?? []), "New route");
+  marks((loss?.cutOff ?? []).map((t) => terminals[t]), "triangle", 6, "Cut off", { class: "cut-off" });
+  marks((loss?.overloaded ?? []).map((node) => nodes[node]), "circle", 12, "Overloaded", { class: "overloaded" });
+
+  if (other) {
+    const only = (a, b) => a.sites.filter((site) => !b.sites.includes(site)).map((site) => project(data.sites[site]));
+    marks(only(design, other), "circle", 12 * size, `Not in ${other.id}`, { class: "extra" });
+    marks(only(other, design), "circle", 7 * size, `Only in ${other.id}`, { class: "missing" });
+  }
+  const looks = { router: ["circle", 6], gateway: ["square", 8], lost: ["cross", 11] };
+  nodes.forEach((at, node) => {
+    const kind = node === failed ? "lost" : design.gateways.includes(node) ? "gateway" : "router";
+    const [shape, radius] = looks[kind];
+    parts.push(svg("g", { class: "device", "data-node": node }, svg("title", {}, design.ids[node]),
+      svg("circle", { cx: at[0], cy: at[1], r: 15 * size }),
+      svg("path", { class: kind, d: markPath([at], shape, radius * size) })));
+  });
+  keys.push(["Router", { class: "router", d: markPath([[0, 0]], "circle", 5) }],
+    ["Gateway", { class: "gateway", d: markPath([[0, 0]], "square", 7) }]);
+  if (found) marks([project(found.at)], "circle", 13, found.id, { class: "found" });
+  parts.push(deviceLabels(nodes, design.ids, 8 * size, inView), scaleBar(viewport.scale, height));
+
+  const [x, y] = project([0, 0]);
+  byId("plant").setAttribute("transform", `translate(${x} ${y}) scale(${viewport.scale})`);
+  byId("network").replaceChildren(...parts);
+  for (const layer of byId("map").querySelectorAll("[data-layer]")) {
+    layer.classList.toggle("off", hidden.has(layer.dataset.layer));
+  }
+  byId("legend").replaceChildren(...keys.filter(([, , layer]) => !hidden.has(layer)).map(([key, look]) =>
+    html("span", {}, svg("svg", { viewBox: "-10 -8 20 16", "aria-hidden": true }, svg("path", look)), " ", key)));
+}
+
+// Ids where there is room for them; zooming in makes room for the rest.
+function deviceLabels(nodes, ids, gap, inView) {
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = '600 12px "Source Sans Pro", sans-serif';
+  const taken = nodes.filter(inView).map(([x, y]) => [x - gap, y - gap, x + gap, y + gap]);
+  const labels = svg("g", { "data-layer": "ids" });
+  nodes.forEach(([x, y], node) => {
+    if (!inView([x, y])) return;
+    const width = ruler.measureText(ids[node]).width + 2;
+    const box = [[gap, -15], [gap, 0], [-gap - width, -15], [-gap - width, 0]]
+      .map(([dx, dy]) => [x + dx * 1.05, y + dy, x + dx * 1.05 + width, y + dy + 15])
+      .find((a) => !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]));
+    if (!box) return;
+    taken.push(box);
+    labels.append(svg("text", { x: box[0] + 1, y: box[3] - 3 }, ids[node]));
+  });
+  return labels;
+}
+
+function scaleBar(pixelsPerMeter, height) {
+  const perUnit = pixelsPerMeter * data.unit.meters;
+  const decade = 10 ** Math.floor(Math.log10(100 / perUnit));
+  const span = [5, 2, 1].map((step) => step * decade).find((length) => length * perUnit <= 100.01);
+  return svg("g", {}, svg("path", { class: "scale", d: `M10 ${height - 15}v5h${span * perUnit}v-5` }),
+    svg("text", { x: 16 + span * perUnit, y: height - 9 }, `${+span.toPrecision(1)} ${data.unit.name}`));
+}
