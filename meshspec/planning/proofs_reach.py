@@ -13,7 +13,7 @@ from meshspec.plant.sites import grid_pitch
 from meshspec.search.bound_needs import Needs
 from meshspec.spec.keys import dotted
 
-LONGER = (1.1, 1.25, 1.5, 2, 3, 5, 10)
+LONGER = (1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.4, 2.8, 3.3, 4, 5, 7, 10)
 """The factors by which a range is stretched, in the order that they are tried."""
 
 NO_SURVIVAL: Change = {"requirements.survive": []}
@@ -132,7 +132,7 @@ def _coverage(needs: Needs, reached: Ints, short: Flags) -> Obstacle:
     }
     lower = [less] if found > needs.spare else []
     bans = lifted_bans(plant, "allow_devices")
-    return Obstacle("coverage", text, [*free, *lower, *ranges[:4], *bans, *ranges[4:]], ids)
+    return Obstacle("coverage", text, [*free, *lower, *ranges[:6], *bans, *ranges[6:]], ids)
 
 
 def _gateway_sites(needs: Needs) -> Iterator[Obstacle]:
@@ -169,7 +169,7 @@ def _backbone(needs: Needs, stranded: Flags) -> Obstacle:
     )
     fewer: list[Change] = [{"requirements.neighbors": n} for n in range(neighbors)[::-1][:3]]
     denser, bans = denser_backbone(plant), lifted_bans(plant, "allow_gateways")
-    remedies = [*denser[:-4], *fewer, *bans, *denser[-4:], {"requirements.neighbors": 0}]
+    remedies = [*denser[:-9], *fewer, *bans, *denser[-9:], {"requirements.neighbors": 0}]
     return Obstacle("backbone", text, remedies, ids)
 
 

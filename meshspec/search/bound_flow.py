@@ -60,7 +60,7 @@ class FlowNetwork:
         self._capacity[self._through], self._capacity[self._out] = through, out
         rows, sides = np.empty(most, np.int32), np.empty((most, 2 * count), bool)
         start, sites = sources.indptr.astype(np.int32), sources.indices.astype(np.int32)
-        found, work = _least_cuts(
+        found, work = least_cuts(
             self._arcs, self._capacity, start, sites, wanted, self._room, rows, sides
         )
         self.work += work
@@ -69,7 +69,7 @@ class FlowNetwork:
 
 
 @kernel
-def _least_cuts(
+def least_cuts(
     arcs: _Arcs,
     capacity: Floats,
     start: Ints,
