@@ -1,7 +1,7 @@
 """The area and its zones as shapes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -10,13 +10,14 @@ from shapely.geometry.base import BaseGeometry
 
 from meshspec.errors import InputError
 from meshspec.files.units import LENGTH
-from meshspec.plant.arrays import Flags, Floats
+from meshspec.plant.arrays import Flags, Floats, Ints
 from meshspec.plant.notes import Key, Notes, unknown_name
 from meshspec.record import Point
 from meshspec.spec.model import Spec
 
 SAME_PLACE = 0.001
 """Positions this close are one place, and a point this close to a shape is in it."""
+_PAIRS_AT_ONCE = 2_000_000
 
 
 def outline_of(spec: Spec) -> tuple[Point, ...]:
@@ -47,6 +48,17 @@ def inside(shape: BaseGeometry, xy: Floats) -> Flags:
     """Which points lie in the shape or on its edge."""
     shapely.prepare(shape)
     return shapely.dwithin(shape, shapely.points(xy), SAME_PLACE)
+
+
+def pairs_within(first: Floats, second: Floats, radius: float) -> Iterator[tuple[Ints, Ints]]:
+    """The rows of `first` and `second` at most `radius` apart, in batches of bounded size."""
+    # scipy.spatial would do, but importing it takes a fifth of the time that `validate` has.
+    tree, step = shapely.STRtree(shapely.points(second)), _PAIRS_AT_ONCE // (len(second) + 1) + 1
+    for start in range(0, len(first), step):
+        batch = first[start : start + step]
+        a, b = tree.query(shapely.box(*(batch - radius).T, *(batch + radius).T)).astype(np.int32)
+        near = np.hypot(*(batch[a] - second[b]).T) <= radius
+        yield a[near] + start, b[near]
 
 
 def meters_in(unit: str) -> float:

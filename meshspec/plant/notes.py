@@ -56,4 +56,7 @@ def refuse_past(spec: Spec, key: Key, what: str, count: float, limit: int, fix: 
 
 def check_links(spec: Spec, key: Key, count: int, what: str) -> None:
     fix = "Check the ranges, the hop limit and the area's size, or plan the plant in parts."
-    refuse_past(spec, key, what, count, MAX_LINKS, fix)
+    if count > MAX_LINKS:
+        # Counting stops at the limit, so the true number is not known.
+        message = f"Too many {what}: more than the limit of {MAX_LINKS:,}."
+        raise InputError(spec.problem(key, message, fix))

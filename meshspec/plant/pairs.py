@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from meshspec.plant.arrays import TOLERANCE, Floats, Ints, Pairs
-from meshspec.plant.geometry import as_array
+from meshspec.plant.geometry import as_array, pairs_within
 from meshspec.plant.layout import Layout
 from meshspec.plant.notes import Key, check_links
 from meshspec.plant.obstacles import Obstacles
@@ -97,13 +96,14 @@ class PairFinder:
     def _near(
         self, first: Floats, second: Floats, range_m: float, key: Key, so_far: int
     ) -> tuple[Ints, Ints]:
-        """The rows of `first` and `second` within reach of each other, counted before listed."""
-        radius = range_m * (self._reach + 2 * TOLERANCE)
-        trees = KDTree(first), KDTree(second)
-        count = int(trees[0].count_neighbors(trees[1], radius))
-        check_links(self.layout.spec, key, so_far + count, "pairs that link or interfere")
-        found = trees[0].sparse_distance_matrix(trees[1], radius, output_type="ndarray")
-        return found["i"].astype(np.int32), found["j"].astype(np.int32)
+        """The rows of `first` and `second` within reach of each other, up to the limit."""
+        found = [np.empty((2, 0), np.int32)]
+        for a, b in pairs_within(first, second, range_m * (self._reach + 2 * TOLERANCE)):
+            found.append(np.array([a, b]))
+            so_far += len(a)
+            check_links(self.layout.spec, key, so_far, "pairs that link or interfere")
+        a, b = np.concatenate(found, axis=1)
+        return a, b
 
     def _straight(self, start: Floats, end: Floats, radio: RadioModel) -> tuple[Floats, Floats]:
         """The distance and the obstacles' loss from each start to its end."""

@@ -63,7 +63,7 @@ def _route_patches(spec: Spec, name: str, spacing: float, at_least: int) -> list
         raise InputError(spec.problem(key, "This route has no length.", "Give two or more points."))
     stray = shapely.LineString(corners).difference(area_shape(spec).buffer(SAME_PLACE))
     if not stray.is_empty:
-        place = point_text(spec, *shapely.get_coordinates(stray)[0])
+        place = point_text(spec, *stray.interpolate(0.5, normalized=True).coords[0])
         raise InputError(
             spec.problem(key, f"The route is outside the area at {place}.", "Move it.")
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 import numpy as np
-from scipy.spatial import KDTree
+import shapely
 
 from meshspec.errors import InputError
 from meshspec.files.hints import suggest
@@ -18,6 +18,7 @@ from meshspec.plant.geometry import (
     inside,
     length_text,
     named_zone,
+    pairs_within,
     zone_shapes,
 )
 from meshspec.plant.layout import Device, ListedSite, Site
@@ -91,7 +92,10 @@ def sites_under(
     things: Sequence[ListedSite | Device], sites: Sequence[ListedSite | Site]
 ) -> list[int | None]:
     """The index of the site that each thing stands on. A site holds one, and its namesake first."""
-    near = KDTree(positions_of(sites)).query_ball_point(positions_of(things), SAME_PLACE)
+    near: list[list[int]] = [[] for _ in things]
+    for numbers, indexes in pairs_within(positions_of(things), positions_of(sites), SAME_PLACE):
+        for number, index in zip(numbers.tolist(), indexes.tolist(), strict=True):
+            near[number].append(index)
     under: list[int | None] = [None] * len(things)
     taken: set[int] = set()
     for by_name in (True, False):
@@ -131,8 +135,9 @@ def priced(spec: Spec, sites: Sequence[tuple[ListedSite, str]]) -> list[Site]:
     """What the zones, closets and groups make of each site; a group may name it by either id."""
     xy = positions_of([site for site, _ in sites])
     within = {name: inside(shape, xy) for name, shape in zone_shapes(spec).items()}
-    closets = spec.costs.closets
-    cables = KDTree(as_array(closets)).query(xy)[0] if closets else np.zeros(len(xy))
+    cables = np.zeros(len(xy))
+    if spec.costs.closets:
+        cables = shapely.distance(shapely.points(xy), shapely.MultiPoint(spec.costs.closets))
     members = {name: set(group.sites or ()) for name, group in sorted(spec.groups.items())}
     result = []
     for index, (site, alias) in enumerate(sites):

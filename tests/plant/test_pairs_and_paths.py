@@ -8,6 +8,7 @@ from decimal import ROUND_HALF_UP, Decimal
 import numpy as np
 import pytest
 
+from meshspec.plant import notes
 from meshspec.plant.build import build_plant, read_layout, shrunk, with_spec
 from meshspec.plant.deployment import place, read_deployment
 from meshspec.spec.loader import load_spec, with_settings
@@ -146,7 +147,13 @@ def test_shrinking_equals_building_with_shorter_ranges(tmp_path):
     assert listed_paths(found.paths) == listed_paths(expected.paths)
 
 
-def test_too_many_pairs_are_refused_before_they_are_listed(tmp_path):
-    error = refusal(tmp_path, "[terminals.crowd]\ncount = 5000\nrange = 500")
-    assert "terminals.crowd" in str(error)
-    assert "Too many pairs" in str(error)
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ("count = 200\nrange = 500", "terminals.t: Too many pairs"),
+        ("count = 150\nrange = 20\nmax_hops = 50\n[candidates]\npitch = 12", "access paths"),
+    ],
+)
+def test_too_many_links_are_refused(tmp_path, monkeypatch, settings, expected):
+    monkeypatch.setattr(notes, "MAX_LINKS", 10_000)
+    assert expected in str(refusal(tmp_path, f"[mesh]\nrange = 20\n[terminals.t]\n{settings}"))

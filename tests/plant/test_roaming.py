@@ -81,5 +81,5 @@ def test_a_zone_that_ends_at_its_walls_is_not_behind_them(tmp_path):
 
 def test_bad_routes(tmp_path):
     text = ROAMING + "count = 1\nalong = [[10, 10], [{}, 10]]\n"
-    assert "outside the area at (200, 10) m" in str(refusal(tmp_path, text.format(300)))
+    assert "outside the area at (250" in str(refusal(tmp_path, text.format(300)))
     assert "Too many checked points" in str(refusal(tmp_path, text.format(190) + "spacing = 0.001"))
