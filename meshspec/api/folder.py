@@ -1,7 +1,7 @@
 """Output folders. What lies in one always comes from one run, and no input is written over."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -77,7 +77,8 @@ class Folder:
             for emptied in self.path.glob(DESIGN_FOLDER.format("*")):
                 with suppress(OSError):
                     emptied.rmdir()
-            written = self._write(self._render_plan(plan, self.path / PLAN_FILE))
+            with _saying_it_is_saved(saved[0]):
+                written = self._write(self._render_plan(plan, saved[0]))
         return replace(written, files=(*saved, *written.files))
 
     def write_report(self, plan: Plan, source: Path, *, reselected: bool) -> Written:
@@ -168,6 +169,19 @@ class Folder:
             if path.name == DEPLOYMENT_FILE or render.is_output(path.name)
             if path.resolve() not in inputs and not path.with_name(PLAN_FILE).exists()
         ]
+
+
+@contextmanager
+def _saying_it_is_saved(plan_path: Path) -> Iterator[None]:
+    """Adds to a failure in rendering that the search need not be run again."""
+    saved = f"The plan is saved: `meshspec report` renders {shown(plan_path)} without a search."
+    try:
+        yield
+    except InputError as error:
+        *others, last = error.problems
+        raise InputError([*others, replace(last, fix=f"{last.fix} {saved}".strip())]) from None
+    except MachineError as error:
+        raise MachineError(f"{error} {saved}") from None
 
 
 def _deployment_file(plan: Plan) -> dict[str, str]:

@@ -62,7 +62,7 @@ def selected_devices(plan: Plan, path: Path | None, *, built: bool = False) -> t
 
 
 def storable(warnings: Sequence[Problem]) -> list[str]:
-    """Warnings as a plan keeps them: the same wherever its files lie, and whatever their comments."""
+    """Warnings as a plan keeps them: unchanged by moving its files or editing their comments."""
     return [
         str(replace(warning, file=warning.file and Path(warning.file).name, line=None))
         for warning in warnings

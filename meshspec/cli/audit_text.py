@@ -60,7 +60,8 @@ def rule_table(rules: Sequence[RuleResult], spec: Spec) -> list[Line]:
     for rule, line in zip(rules, body, strict=True):
         lines.append(line)
         if not rule.passed:
-            offenders = f"Offenders: {listed(rule.offenders, 6)}." if rule.offenders else ""
+            named = rule.offenders in ((), (rule.where,))
+            offenders = "" if named else f"Offenders: {listed(rule.offenders, 6)}."
             lines += [f"          {text}" for text in (rule.detail, offenders) if text]
     return lines
 
@@ -69,6 +70,8 @@ def limit_text(rule: RuleResult, spec: Spec) -> str:
     """A rule's limit, with the side that passes: ">= 2"."""
     if rule.limit is None:
         return NONE
+    if rule.limit == 0 and rule.sense == "at_most":
+        return "0"
     return f"{'>=' if rule.sense == 'at_least' else '<='} {rule_value(rule, rule.limit, spec)}"
 
 

@@ -22,6 +22,8 @@ def check_lines(
     if not check.up_to_date:
         lines = [[bad("Out of date."), f" {plan_path} was not made from {spec_path} as it is now."]]
         lines += section_lines(input_sections(check.spec, check.data))
+        if not check.spec and not check.data:
+            lines.append("Its hash does not fit its contents. Was it edited, or merged?")
     if check.selected is None:
         return [*lines, "", bad("The plan has no selected design.")]
     if check.holds:

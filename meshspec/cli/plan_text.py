@@ -45,10 +45,9 @@ def proof_lines(proofs: Sequence[Proof]) -> list[Line]:
         lines.append(f"  {proof.text}")
         if not all(name in proof.text for name in proof.terminals[:1]):
             lines.append(f"    Terminals: {listed(proof.terminals)}.")
-        if proof.suggestion:
-            lines.append(f"    {proof.suggestion.text}")
-            if settings := proof.suggestion.settings:
-                lines.append(strong("    " + " ".join(f"--set {shlex.quote(s)}" for s in settings)))
+    for suggestion in dict.fromkeys(proof.suggestion for proof in proofs if proof.suggestion):
+        options = " ".join(f"--set {shlex.quote(setting)}" for setting in suggestion.settings)
+        lines += [suggestion.text, strong(f"  {options}")]
     return lines
 
 
