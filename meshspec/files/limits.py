@@ -17,6 +17,7 @@ MAX_TABLE_BYTES = 30 * MEGABYTE
 MAX_UNPACKED_BYTES = 50 * MEGABYTE
 MAX_TABLE_ROWS = 200_000
 MAX_TABLE_CELLS = 5_000_000
+MAX_LIST_ITEMS = 100_000
 MAX_NESTING = 32
 MAX_EXTENDS_DEPTH = 16
 
@@ -31,6 +32,8 @@ MAX_NUMBER = 10**12
 
 MAX_PROBLEMS = 50
 """Past this many in one file, problems are counted and not listed."""
+ENOUGH_PROBLEMS = 10 * MAX_PROBLEMS
+"""Past this many, no more are looked for."""
 
 
 def too_many(what: str, count: float, limit: float) -> str:

@@ -106,7 +106,8 @@ def _take_units(heading: Heading, body: list[Line]) -> list[Line]:
     numeric = {source: cell for source, cell in cells.items() if source.column.numeric}
     units = {source: cell for source, cell in numeric.items() if source.column.is_unit(cell)}
     # Beside units there may be placeholders such as "-", and nothing else.
-    if not units or any(re.search(r"\w", numeric[each]) for each in numeric.keys() - units):
+    others = numeric.keys() - units if units else cells
+    if any(re.search(r"\w", cells[each]) for each in others) or not any(numeric.values()):
         return body
     heading.sources = [each._replace(unit=each.unit or units.get(each)) for each in heading.sources]
     return body[1:]

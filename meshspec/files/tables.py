@@ -17,7 +17,7 @@ from meshspec.files.columns import Column, Source
 from meshspec.files.grid import Line
 from meshspec.files.headers import heading_problems, near_misses, wanted_columns
 from meshspec.files.hints import BadValueError, excerpt
-from meshspec.files.limits import capped
+from meshspec.files.limits import ENOUGH_PROBLEMS, capped
 from meshspec.files.numbers import doubtful_mark
 from meshspec.files.sheet import Sheet, read_sheet
 from meshspec.files.text import shown
@@ -97,6 +97,8 @@ def _rows(sheet: Sheet, units: str, file: str) -> tuple[Row, ...]:
     marks = decimal_marks((line.cell(place) for line in lines for place in places), sheet.separator)
     rows = []
     for line in lines:
+        if len(problems) > ENOUGH_PROBLEMS:
+            break
         values: dict[str, Any] = {}
         rows.append(Row(file, line.number, line.cells, sources, values))
         for name, source in sources.items():

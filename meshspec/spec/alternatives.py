@@ -28,7 +28,7 @@ def _either(*keys: str, required: bool = True) -> Choice:
 
 
 _POINTS = Way(("points",))
-_TABLE = Way(("file",), ("columns", "sheet"))
+_TABLE = Way(("file",), ("columns", "sheet", "offset"))
 _SCATTER = Way(("count",), ("zone", "around", "along", "spread", "roaming", "spacing"))
 
 CHOICES: dict[type[Table], tuple[Choice, ...]] = {

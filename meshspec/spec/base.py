@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
 from meshspec.files.hints import BadValueError
-from meshspec.files.limits import MAX_NUMBER
+from meshspec.files.limits import MAX_LIST_ITEMS, MAX_NUMBER, too_many
 
 _LARGEST_SEED = 2**63 - 1
 
@@ -28,6 +28,9 @@ class Table(BaseModel):
         """Strict types, but a list is a tuple and `1e5` is a whole number."""
         if isinstance(value, float) and value.is_integer() and abs(value) <= MAX_NUMBER:
             return int(value)
+        if _items(value) > MAX_LIST_ITEMS:
+            message = too_many("items in a list", _items(value), MAX_LIST_ITEMS)
+            raise BadValueError(message, "Put them in a file.")
         return _tuples(value)
 
     @field_validator("*")
@@ -40,6 +43,11 @@ class Table(BaseModel):
                     f"This is past the limit of {largest:,.0f}.", "Check the number."
                 )
         return value
+
+
+def _items(value: Any) -> int:
+    """How many numbers or texts a list holds, at any depth."""
+    return max(1, sum(map(_items, value))) if isinstance(value, list | tuple) else 1
 
 
 def _tuples(value: Any) -> Any:

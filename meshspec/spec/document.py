@@ -10,7 +10,7 @@ from typing import Any
 
 from meshspec.errors import InputError, Problem
 from meshspec.files.hints import excerpt
-from meshspec.files.limits import MAX_NESTING, MAX_SPEC_BYTES, capped
+from meshspec.files.limits import ENOUGH_PROBLEMS, MAX_NESTING, MAX_SPEC_BYTES, capped
 from meshspec.files.text import decode, read_bytes, shown, unicode_encoding
 from meshspec.spec.keys import Key, as_toml, dotted, entries, value_at
 from meshspec.spec.spans import Span, Spans, too_deep
@@ -69,7 +69,7 @@ class Document:
                 _line_at(self.text, span.key),
                 dotted(key),
             )
-            for key, span in self._spans.repeats[:1000]
+            for key, span in self._spans.repeats[:ENOUGH_PROBLEMS]
             if key[:-1] not in repeats
         ]
 

@@ -7,11 +7,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from meshspec.files.hints import BadValueError, closest, listed, suggest
+from meshspec.files.limits import ENOUGH_PROBLEMS
 from meshspec.spec.keys import Key, dotted
 from meshspec.spec.merge import DIRECTIVES
 from meshspec.spec.shape import Shape, fields_of, shape_at, tables
-
-MOST_EXPLAINED = 500
 
 _BOUNDS = {
     "greater_than": ("gt", "above", "Raise it."),
@@ -48,7 +47,7 @@ class Mistake(NamedTuple):
 def field_mistakes(error: ValidationError) -> Iterator[Mistake]:
     """One mistake for each key that failed."""
     by_key: dict[Key, ErrorDetails] = {}
-    for details in error.errors(include_url=False)[:MOST_EXPLAINED]:
+    for details in error.errors(include_url=False)[:ENOUGH_PROBLEMS]:
         key = _key(details)
         # Each member of a union fails in its own way; the value's own reader knows best.
         if key not in by_key or details["type"] == "value_error":

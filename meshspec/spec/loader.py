@@ -9,11 +9,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from meshspec.errors import InputError, Problem
-from meshspec.files.limits import MAX_EXTENDS_DEPTH, capped
+from meshspec.files.limits import ENOUGH_PROBLEMS, MAX_EXTENDS_DEPTH, capped
 from meshspec.files.text import missing_file_fix, shown
 from meshspec.spec.checks import cross_mistakes, missing_files
 from meshspec.spec.document import Document, read_document
-from meshspec.spec.explain import MOST_EXPLAINED, Mistake, field_mistakes
+from meshspec.spec.explain import Mistake, field_mistakes
 from meshspec.spec.merge import Draft, is_garbled, locate
 from meshspec.spec.model import Spec
 from meshspec.spec.origins import written_values
@@ -42,7 +42,7 @@ def load_spec(path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Sp
         units = _set_units(overrides, units) if document is files[0] else units
         draft.lay(document, units, [Path(str(document.path)).parent])
     _lay_settings(draft, overrides, SET_OPTION, units, [Path.cwd(), path.parent])
-    return _checked(draft, list(islice(missing_files(draft.data), MOST_EXPLAINED)))
+    return _checked(draft, list(islice(missing_files(draft.data), ENOUGH_PROBLEMS)))
 
 
 def with_settings(
@@ -113,7 +113,7 @@ def _checked(draft: Draft, mistakes: list[Mistake]) -> Spec:
         spec = Spec.model_validate(draft.data, context=AS_WRITTEN)
     except ValidationError as error:
         mistakes = [*field_mistakes(error), *mistakes]
-    mistakes = _without_echoes([*islice(cross_mistakes(draft.data), MOST_EXPLAINED), *mistakes])
+    mistakes = _without_echoes([*islice(cross_mistakes(draft.data), ENOUGH_PROBLEMS), *mistakes])
     if spec is not None and not mistakes and not draft.problems:
         return spec.with_provenance(draft.provenance)
     placed = [draft.provenance.problem(*each[:3]) for each in mistakes]

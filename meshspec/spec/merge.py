@@ -9,7 +9,7 @@ from typing import Any
 
 from meshspec.errors import Problem
 from meshspec.files.hints import suggest
-from meshspec.files.limits import MAX_PROBLEMS
+from meshspec.files.limits import ENOUGH_PROBLEMS
 from meshspec.spec.alternatives import displaced
 from meshspec.spec.document import Document
 from meshspec.spec.keys import Key, take_key, value_at
@@ -55,7 +55,7 @@ class Draft:
             self.problems.append(document.problem(("remove",), "This must list keys.", fix))
             return
         for index, name in enumerate(names):
-            if len(self.problems) > MAX_PROBLEMS:
+            if len(self.problems) > ENOUGH_PROBLEMS:
                 return
             key, rest = take_key(name)
             if key and not rest and value_at(self.data, key) is not None:

@@ -50,6 +50,7 @@ neighbors = 2                # the backbone links of each node
 max_hops = 3                 # from a terminal to a node
 survive = ["node", "link"]   # the single failures that must cut nothing off
 # min_reliability = 0.95     # for every terminal
+# gateways = { max = 3 }     # or one number; likewise nodes
 # budget = 20000
 
 [search]

@@ -76,6 +76,7 @@ FORMS = {
     "header case": " ID ,X (m),Y [M],Traffic (kbit/s),ROLE\n" + BODY,
     "header words": "Id,x in m,y_m,TRAFFIC KBPS,Role\n" + BODY,
     "units row": "id,x,y,traffic,role\n-,m,[m],kbit/s,\n" + BODY,
+    "rule under the header": "id,x,y,traffic_kbps,role\n--,--,--,--,--\n" + BODY,
     "units in cells": "id,x,y,traffic,role\n007,1250 cm,30m,0.2 Mb/s,Gateway\n"
     "Süd,1.25075 km,4.25,20500bps,ROUTER",
     "header again": CLEAN.replace("Süd", "id,x,y,traffic_kbps,role\nSüd"),

@@ -80,6 +80,7 @@ MISTAKES = [
     ("[terminals.Hall 2]", None, "Quote"),
     ("points = " + "[" * 5000, None, "limit of 32"),
     ("a." * 5000 + "a = 1", None, "limit of 32"),
+    ("[costs]\nclosets = [" + "[1, 2]," * 50_001 + "]", "costs.closets", "limit is 100,000"),
     ("range = " + "9" * 5000, None, "too long"),
 ]
 
