@@ -104,7 +104,7 @@ def _three_neighbors(network: Network, devices: Flags) -> _Line:
     ]
     neighbors = np.bincount(np.concatenate(hearers), minlength=len(devices))
     return (
-        "Every device has 3 neighbors in range that can forward its data.",
+        "Every instrument has 3 neighbors in range that can forward its data.",
         f"The fewest is {min(neighbors[devices].tolist(), default=0)}.",
         _terminal_ids(network, devices & (neighbors < 3)),
     )
@@ -116,12 +116,12 @@ def _near_the_gateway(network: Network, served: Flags) -> Iterator[_Line]:
     direct = np.bincount(homes[served & (network.choices.hops[:, 0] == 1)], minlength=sites)
     used = members > 0
     yield (
-        "A node has at least 5 of its devices in direct range, or all if it has fewer.",
+        "A device has at least 5 of its instruments in direct range, or all if it has fewer.",
         f"The fewest is {min(direct[used].tolist(), default=0)}.",
         _node_ids(network, direct < np.minimum(members, 5)),
     )
     yield (
-        "A node has at least 25% of its devices in direct range.",
+        "A device has at least 25% of its instruments in direct range.",
         f"The least is {min((100 * direct[used] // members[used]).tolist(), default=0)}%.",
         _node_ids(network, 4 * direct < members),
     )
@@ -135,8 +135,8 @@ def _fast_devices(network: Network, devices: Flags) -> _Line:
     distance = np.hypot(*(plant.terminal_xy - plant.site_xy[homes]).T)
     far = fast & ((homes == NONE) | (distance > 2 * own_range + TOLERANCE))
     return (
-        "A device that updates faster than every 2 s is within twice its range of its node.",
-        f"Farther: {far.sum()} of {fast.sum()}." if fast.any() else "No device updates that fast.",
+        "An instrument that updates faster than every 2 s is within twice its range of its device.",
+        f"Farther: {far.sum()} of {fast.sum()}." if fast.any() else "None updates that fast.",
         _terminal_ids(network, far),
     )
 
@@ -151,7 +151,7 @@ def _gateway_load(network: Network, served: Flags) -> _Line:
     load = np.bincount(network.intact.homes[served], 1 / takes, len(network.roles))
     assumed = " Where no update time is given, 8 s is assumed." if np.isinf(seconds).any() else ""
     return (
-        "A node takes 12, 25, 50 or 100 devices at updates of 1, 2, 4 or 8 s.",
+        "A device takes 12, 25, 50 or 100 instruments at updates of 1, 2, 4 or 8 s.",
         f"The fullest is at {load.max():.0%} of that.{assumed}",
         _node_ids(network, load > 1 + TOLERANCE),
     )

@@ -37,7 +37,7 @@ def all_drills(network: Network) -> Drills:
         nodes=_worst_first(singles.values()),
         links=_worst_first(drill(network, loss) for loss in network.link_losses()),
         groups=_worst_first(drill(network, loss) for loss in network.group_losses()),
-        worst_pairs=_worst_first(pairs)[:WORST_PAIRS],
+        worst_pairs=_worst_pairs(pairs),
         pairs_tried=tried,
         pairs_fatal=fatal,
     )
@@ -105,6 +105,14 @@ def _worst_first(drills: Iterable[Drill]) -> tuple[Drill, ...]:
     return tuple(sorted(drills, key=_harm, reverse=True))
 
 
+def _worst_pairs(pairs: Sequence[Drill]) -> tuple[Drill, ...]:
+    """The ranking is by traffic, so the pair that cuts off the most terminals is added last."""
+    ranked = _worst_first(pairs)
+    widest = max(ranked, key=lambda pair: len(pair.cut_off), default=None)
+    worst = ranked[:WORST_PAIRS]
+    return worst if widest is None or widest in worst else (*worst[:-1], widest)
+
+
 def _footprint(network: Network, node: int, left: Service) -> set[int]:
     """The nodes whose route or load a node's loss can change, and those that it leans on."""
     new_homes = set(left.homes[network.intact.homes == node].tolist()) - {NONE}
@@ -124,6 +132,8 @@ def _pair_drills(
     for a, b in combinations(network.nodes, 2):
         (apart if footprints[a].isdisjoint(footprints[b]) else meeting).append((a, b))
     worst_apart = heapq.nlargest(WORST_PAIRS, apart, lambda p: _harm(singles[p[0]], singles[p[1]]))
+    widest = heapq.nlargest(1, apart, lambda pair: sum(len(singles[n].cut_off) for n in pair))
+    worst_apart = list(dict.fromkeys([*worst_apart, *widest]))
     if network.intact.broken_rules:
         # Each loss may mend what the other leaves broken, so the verdicts do not add up.
         meeting += set(apart).difference(worst_apart)

@@ -24,7 +24,7 @@ def reliability_ceiling(plant: Plant, roles: Roles) -> Floats:
     nodes = np.bincount(access.a[access.linked & (roles[access.b] != EMPTY)], minlength=count)
     down = min(spec.failures.router_down, spec.failures.gateway_down)
     isolated = base**relays * (1 - (1 - base) * (1 - down)) ** nodes
-    gateways = np.count_nonzero(roles == GATEWAY)
+    gateways = int(np.count_nonzero(roles == GATEWAY))
     if spec.requirements.gateways and spec.requirements.gateways.max is not None:
         gateways = min(gateways, spec.requirements.gateways.max)
     return 1 - np.maximum(isolated, spec.failures.gateway_down**gateways)

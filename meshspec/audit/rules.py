@@ -102,7 +102,7 @@ def access_capacity(network: Network) -> RuleResult:
     plant = network.plant
     over = (network.intact.radio_load > plant.radio_capacity + TOLERANCE).any(axis=0)
     radios = ", ".join(plant.layout.radios[radio].name for radio in np.flatnonzero(over))
-    detail = f"A node takes in more than its limit on the radio {radios}." if radios else ""
+    detail = f"A device takes in more than its limit on the radio {radios}." if radios else ""
     return result.model_copy(update={"detail": detail})
 
 
@@ -137,7 +137,7 @@ def within_capacity(
 def connected(network: Network) -> RuleResult:
     """The backbone is one piece. Of two largest pieces, the first in site order stands."""
     pieces = list(nx.connected_components(network.backbone.graph))
-    largest = max(pieces, key=lambda piece: (len(piece), -min(piece)), default=set())
+    largest: set[int] = max(pieces, key=lambda piece: (len(piece), -min(piece)), default=set())
     offenders = [network.node_id(node) for node in network.nodes if node not in largest]
     where = offenders[0] if offenders else None
     return judged("connected", len(pieces), "at_most", 1, offenders=offenders, where=where)

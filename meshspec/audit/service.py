@@ -142,7 +142,7 @@ class Service:
         radios, sites = len(plant.radio_capacity), len(alive)
         # Terminals without a home fall into a first row, which is dropped.
         cells = np.bincount((homes + 1) * radios + plant.radio, plant.traffic, (sites + 1) * radios)
-        self.radio_load: Floats = cells.reshape(-1, radios)[1:]
+        self.radio_load = cells.astype(float, copy=False).reshape(-1, radios)[1:]
         self.access_load: Floats = self.radio_load.sum(axis=1)
         self.transfer_load = _transfer_loads(self.access_load, routes.next_hop)
 
@@ -191,7 +191,8 @@ class Service:
 
 def _transfer_loads(access_load: Floats, next_hop: Ints) -> Floats:
     """Pass all traffic along one hop at a time, and add up what each node handles."""
-    total, moving, target = access_load.copy(), access_load, next_hop + 1
+    total, target = access_load.copy(), next_hop + 1
+    moving: np.ndarray = access_load
     while (moving := np.bincount(target, moving, len(total) + 1)[1:]).any():
         total += moving
     return total

@@ -83,7 +83,7 @@ def _required_losses(network: Network) -> dict[str, list[Loss]]:
 
 
 _CONSEQUENCES = {
-    "assignment": "{} can reach no node",
+    "assignment": "{} can reach no device",
     "access_capacity": "{} takes in more than it can",
     "route": "{} has no route to a gateway",
     "link_capacity": "the uplink of {} is overloaded",

@@ -47,15 +47,15 @@ def weakest_terminals(
 def _why(network: Network, paths: "_Paths", terminal: int, downtime: float) -> str:
     reached = [node for node in network.choices.nodes[terminal].tolist() if node != NONE]
     if not reached:
-        return "It can reach no node."
+        return "It can reach no device."
     if network.intact.routes.weight.keys().isdisjoint(reached):
-        return "No node that it can reach has a route to a gateway."
+        return "No device that it can reach has a route to a gateway."
     cut = paths.likeliest_cut(terminal)
     chance = math.prod(part.failure for part in cut)
     if network.plant.spec.objectives.target == "all_gateways" and chance < downtime / 2:
         return "It must reach every gateway, and the weak part is the backbone between them."
     hops = int(network.choices.hops[terminal, 0])
-    place = f"It is {hops} hops from the nearest node. " if hops > 1 else ""
+    place = f"It is {hops} hops from the nearest device. " if hops > 1 else ""
     if not cut or chance == 0:
         return f"{place}Only its hop limit keeps it from paths that never fail."
     digits = np.format_float_positional(100 * chance, 2, fractional=False, trim="-")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from meshspec.planning.proofs_changes import Change, Obstacle, changed_plant, mbps, suggestion
-from meshspec.planning.proofs_counts import count_obstacles, over_budget
+from meshspec.planning.proofs_counts import COUNT_KEYS, count_obstacles, over_budget
 from meshspec.planning.proofs_reach import (
     NO_SURVIVAL,
     denser_backbone,
@@ -100,8 +100,9 @@ def _no_solution(plant: Plant) -> Obstacle:
 
 def _count_too_low(plant: Plant) -> Iterator[Obstacle]:
     """With each device priced at 1, the floor is the fewest that any design has."""
-    for noun, price in (("node", (0.0, 1.0, 1.0)), ("gateway", (0.0, 0.0, 1.0))):
-        limits, name = getattr(plant.spec.requirements, f"{noun}s"), f"requirements.{noun}s.max"
+    for noun, price in (("device", (0.0, 1.0, 1.0)), ("gateway", (0.0, 0.0, 1.0))):
+        key = COUNT_KEYS[noun]
+        limits, name = getattr(plant.spec.requirements, f"{key}s"), f"requirements.{key}s.max"
         if limits is None or limits.max is None:
             continue
         free = changed_plant(plant.layout, {name: max(len(plant.sites), limits.max)})
@@ -114,7 +115,7 @@ def _count_too_low(plant: Plant) -> Iterator[Obstacle]:
                 f"The coverage, links, routes and capacity that the spec demands take at least "
                 f"{least:,} {noun}s, wherever they stand. The spec allows {limits.max:,}."
             )
-            yield Obstacle(f"{noun}_count", text, [{name: least}])
+            yield Obstacle(f"{key}_count", text, [{name: least}])
 
 
 def _loosenings(plant: Plant) -> Iterator[tuple[Change, str]]:
@@ -124,13 +125,13 @@ def _loosenings(plant: Plant) -> Iterator[tuple[Change, str]]:
     limited = {name: limits.max for name, limits in counts.items() if limits and limits.max}
     for factor in (1.1, 1.5, 3) if len(limited) == 2 else ():
         more = {f"requirements.{name}.max": math.ceil(n * factor) for name, n in limited.items()}
-        yield more, "the limits on nodes and on gateways together"
+        yield more, "the limits on devices and on gateways together"
     for factor in (1.25, 2, 4):
         larger = {"capacities.access": mbps(spec.capacities.access * factor)}
         for radio in plant.layout.radios:
             if radio.access_mbps:
                 larger[dotted(("radios", radio.name, "access"))] = mbps(radio.access_mbps * factor)
-        yield larger, "the traffic that the nodes must take in"
+        yield larger, "the traffic that the devices must take in"
     for factor in (1.5, 4):
         wider = {
             "capacities.link": mbps(spec.capacities.link * factor),

@@ -18,19 +18,19 @@ Change = dict[str, Any]
 """New values by dotted key. A quantity is text with its unit."""
 
 _WORDS = {
-    r"requirements\.nodes\.max": "allow {value} nodes",
-    r"requirements\.nodes\.min": "lower the least number of nodes to {value}",
+    r"requirements\.nodes\.max": "allow {value} devices",
+    r"requirements\.nodes\.min": "lower the least number of devices to {value}",
     r"requirements\.gateways\.max": "allow {value} gateways",
     r"requirements\.gateways\.min": "lower the least number of gateways to {value}",
     r"requirements\.budget": "raise the budget to {value}",
-    r"requirements\.neighbors": "lower the backbone links of each node to {value}",
+    r"requirements\.neighbors": "lower the backbone links of each device to {value}",
     r"requirements\.connected": "let the backbone be in several pieces",
     r"requirements\.survive": "do not require surviving single failures",
     r"terminals\.(.+)\.min_reliability": "lower the reliability floor of {name} to {value}",
     r"terminals\.(.+)\.coverage": "lower the coverage of {name} to {value}",
     r"terminals\.(.+)\.max_hops": "allow {name} {value} hops",
     r"terminals\.(.+)\.range": "give {name} a range of {value}",
-    r"mesh\.range": "give the nodes a range of {value}",
+    r"mesh\.range": "give the devices a range of {value}",
     r"candidates\.pitch": "space the candidate sites {value} apart",
     r"capacities\.(.+)": "raise the {name} capacity to {value}",
     r"radios\.(.+)\.access": "raise the access capacity on {name} to {value}",

@@ -12,6 +12,9 @@ from meshspec.search.bound_needs import SLACK, Needs, fewest
 from meshspec.spec.demands import CountLimits
 from meshspec.spec.keys import dotted
 
+COUNT_KEYS = {"device": "node", "gateway": "gateway"}
+"""The spec's word for what a proof counts."""
+
 
 @dataclass(frozen=True)
 class _Least:
@@ -34,20 +37,20 @@ def count_obstacles(needs: Needs, *, sites_suffice: bool) -> Iterator[Obstacle]:
     nodes = list(_least_nodes(needs, by_traffic=not heavy))
     most_gateways = max(gateways, key=lambda least: least.count)
     if most_gateways.count > max(least.count for least in nodes):
-        why = f"{most_gateways.why} Gateways count as nodes."
+        why = f"{most_gateways.why} Gateways count as devices."
         nodes.append(_Least(most_gateways.count, most_gateways.kind, why, most_gateways.instead))
 
     more_sites = [*finer_grid(plant), *lifted_bans(plant, "allow_devices")]
     more_wired = [*lifted_bans(plant, "allow_gateways"), *more_sites]
     for noun, reasons, limits, sites, more in (
         ("gateway", gateways, required.gateways, needs.wired, more_wired),
-        ("node", nodes, required.nodes, needs.usable, more_sites),
+        ("device", nodes, required.nodes, needs.usable, more_sites),
     ):
         strongest = max(reasons, key=lambda least: least.count)
         if sites_suffice and strongest.count > sites.sum():
-            text = f"{strongest.why} Only {_devices(sites.sum(), 'site')} can hold a {noun}."
+            text = f"{strongest.why} Only {_counted(sites.sum(), 'site')} can hold a {noun}."
             if strongest.kind == "counts":
-                more = [{f"requirements.{noun}s.min": int(sites.sum())}]
+                more = [{f"requirements.{COUNT_KEYS[noun]}s.min": int(sites.sum())}]
             remedies = [*more, *strongest.instead]
             yield Obstacle(strongest.kind, text, remedies, strongest.terminals, f"{noun} sites")
         else:
@@ -71,12 +74,12 @@ def _over_limit(noun: str, reasons: list[_Least], limits: CountLimits | None) ->
     most = None if limits is None else limits.max
     for least in reasons:
         if most is not None and least.count > most:
-            text = f"{least.why} The spec allows {_devices(most, noun)}."
-            remedies = [{f"requirements.{noun}s.max": least.count}]
+            text = f"{least.why} The spec allows {_counted(most, noun)}."
+            remedies = [{f"requirements.{COUNT_KEYS[noun]}s.max": least.count}]
             yield Obstacle(least.kind, text, remedies, least.terminals, noun)
 
 
-def _devices(count: int, noun: str) -> str:
+def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (int(count) != 1)}"
 
 
@@ -102,7 +105,7 @@ def _heavy_terminals(needs: Needs) -> Iterator[Obstacle]:
     for radio, traffic, capacity in needs.access_limits():
         most = capacity.max(initial=0) if radio is None else plant.radio_capacity[radio]
         on = "" if radio is None else f" on {plant.layout.radios[radio].name}"
-        limits.append((_capacity_key(plant, radio), f"a node takes in{on}", traffic, most))
+        limits.append((_capacity_key(plant, radio), f"a device takes in{on}", traffic, most))
     for name, what, traffic, most in limits:
         if most > 0 and (heavy := traffic > most + SLACK).any():
             ids = terminal_ids(plant, heavy)
@@ -117,7 +120,7 @@ def _heavy_terminals(needs: Needs) -> Iterator[Obstacle]:
 def _least_gateways(needs: Needs, *, by_traffic: bool) -> Iterator[_Least]:
     plant, required = needs.plant, needs.plant.spec.requirements
     if needs.spare:
-        why = "Surviving the loss of any one node takes 2 gateways, since a gateway is a node."
+        why = 'Surviving the loss of any one device (survive = ["node"]) takes 2 gateways.'
         yield _Least(2, "one_gateway", why, [{"requirements.survive": []}])
     else:
         yield _Least(1, "gateway_count", "A network needs a gateway.")
@@ -133,23 +136,23 @@ def _least_gateways(needs: Needs, *, by_traffic: bool) -> Iterator[_Least]:
     if (kept := int((plant.least_role == GATEWAY).sum())) > 1:
         yield _Least(kept, "installed", f"{kept} installed gateways must be kept.", released(plant))
     if required.gateways and (asked := required.gateways.min):
-        yield _Least(asked, "counts", f"The spec asks for at least {_devices(asked, 'gateway')}.")
+        yield _Least(asked, "counts", f"The spec asks for at least {_counted(asked, 'gateway')}.")
 
 
 def _least_nodes(needs: Needs, *, by_traffic: bool) -> Iterator[_Least]:
     plant, required = needs.plant, needs.plant.spec.requirements
     yield _far_apart(needs)
     links = required.neighbors
-    why = f"A node with {_devices(links, 'backbone link')} takes {_devices(links + 1, 'node')}."
+    why = f"A device with {_counted(links, 'backbone link')} takes {_counted(links + 1, 'device')}."
     yield _Least(links + 1, "node_count", why)
     for radio, traffic, capacity in needs.access_limits() if by_traffic else ():
         if needs.usable.any():
             yield _by_access(needs, radio, traffic.sum(), capacity[needs.usable])
     if kept := int((plant.least_role >= ROUTER).sum()):
-        why = f"{_devices(kept, 'installed device')} must be kept."
+        why = f"{_counted(kept, 'installed device')} must be kept."
         yield _Least(kept, "installed", why, released(plant))
     if required.nodes and (asked := required.nodes.min):
-        yield _Least(asked, "counts", f"The spec asks for at least {_devices(asked, 'node')}.")
+        yield _Least(asked, "counts", f"The spec asks for at least {_counted(asked, 'device')}.")
 
 
 def _by_access(needs: Needs, radio: int | None, total: float, capacities: Floats) -> _Least:
@@ -160,8 +163,8 @@ def _by_access(needs: Needs, radio: int | None, total: float, capacities: Floats
         count = max(len(capacities) + 1, by_largest)
     on = "" if radio is None else f" on {plant.layout.radios[radio].name}"
     why = (
-        f"The terminals{on} send {_rate(total)}{_with_growth(needs)} and a node takes in at most "
-        f"{_rate(capacities.max())}, which takes at least {count:,} nodes{_one_spare(needs)}."
+        f"The terminals{on} send {_rate(total)}{_with_growth(needs)} and a device takes in at most "
+        f"{_rate(capacities.max())}, which takes at least {count:,} devices{_one_spare(needs)}."
     )
     carriers = max(min(len(capacities), _most(plant, "nodes")) - needs.spare, 1)
     instead = [{_capacity_key(plant, radio): mbps(total / carriers)}]
@@ -180,10 +183,10 @@ def _far_apart(needs: Needs) -> _Least:
     count, ids = int(needs.coverage[chosen].sum()), terminal_ids(needs.plant, chosen)
     if len(ids) <= 1:
         count = int(needs.coverage.max())
-        return _Least(count, "node_count", f"A terminal must reach {_devices(count, 'node')}.")
+        return _Least(count, "node_count", f"A terminal must reach {_counted(count, 'device')}.")
     why = (
         f"{some('terminal', ids)} are so far apart that no site reaches two of them, "
-        f"so covering these alone takes {count:,} nodes."
+        f"so covering these alone takes {count:,} devices."
     )
     return _Least(count, "node_count", why, terminals=ids)
 

@@ -116,13 +116,11 @@ def _coverage(needs: Needs, reached: Ints, short: Flags) -> Obstacle:
     found, needed = int(reached[worst]), int(needs.coverage[worst])
     sites = f"only {found} site{'s' * (found > 1)}" if found else "no site"
     why = ", so that one may fail" if needed > plant.coverage[worst] else ""
-    facts = f"can reach {sites} where a node may stand, and needs {needed}{why}."
+    facts = f"can reach {sites} where a device may stand, and needs {needed}{why}."
     text = f"{some('terminal', ids)} {facts}"
     if len(ids) > 1:
         worst_id = plant.layout.terminals[worst].id
-        text = (
-            f"{some('terminal', ids)} can reach too few sites. The worst off, {worst_id}, {facts}"
-        )
+        text = f"{some('terminal', ids)} can reach too few sites. Of these, {worst_id} {facts}"
 
     free, ranges = _better_reach(plant, short)
     names = np.array([terminal.population for terminal in plant.layout.terminals])
@@ -144,7 +142,7 @@ def _gateway_sites(needs: Needs) -> Iterator[Obstacle]:
     elif wired.sum() <= needs.spare:
         text = (
             f"Only {plant.sites[wired.argmax()].id} may hold a gateway, "
-            "and surviving the loss of any one node takes two."
+            "and surviving the loss of any one device takes two."
         )
         yield Obstacle("gateway_sites", text, [*finer_grid(plant), *bans, NO_SURVIVAL])
     else:
@@ -164,7 +162,7 @@ def _backbone(needs: Needs, stranded: Flags) -> Obstacle:
     links = f"{neighbors} backbone link{'s' * (neighbors > 1)} and " if neighbors else ""
     lasting = " that outlasts one failure" if plant.spec.requirements.survive else ""
     text = (
-        f"{some('terminal', ids)} can reach too few sites where a node could have "
+        f"{some('terminal', ids)} can reach too few sites where a device could have "
         f"{links}a route to a gateway{lasting}."
     )
     fewer: list[Change] = [{"requirements.neighbors": n} for n in range(neighbors)[::-1][:3]]
@@ -180,7 +178,7 @@ def _kept_devices(needs: Needs) -> Iterator[Obstacle]:
         ids = [plant.sites[site].id for site in np.flatnonzero(stuck)]
         text = (
             f"{some('installed device', ids)} must be kept, but too few sites are in range "
-            "for the backbone links and the route that a node needs."
+            "for the backbone links and the route that each needs."
         )
         yield Obstacle("installed", text, [*released(plant), *denser_backbone(plant)])
 
@@ -239,7 +237,7 @@ def reliability_obstacles(needs: Needs) -> Iterator[Obstacle]:
         text += f"its samples can confirm no floor above {HIGHEST_FLOOR:.10g}."
     else:
         text += (
-            f"with a node on every site and no interference, {plant.layout.terminals[worst].id} "
+            f"with a device on every site and no interference, {plant.layout.terminals[worst].id} "
             f"cannot exceed {ceiling[worst]:.6g}, given its links and how often devices fail."
         )
     names = np.array([terminal.population for terminal in plant.layout.terminals])

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshspec.plant.arrays import EMPTY, GATEWAY, ROUTER, Floats, Plant, Roles
+from meshspec.plant.arrays import EMPTY, Floats, Plant, Roles
 from meshspec.search.bound_lp import OutOfWorkError
 from meshspec.search.bound_needs import Needs
 from meshspec.search.bound_rows import Model
@@ -40,8 +40,8 @@ class _Prices:
 
     def __init__(self, plant: Plant) -> None:
         price = plant.price
-        steps = [price[:, ROUTER] - price[:, EMPTY], price[:, GATEWAY] - price[:, ROUTER], [0.0]]
-        money = np.concatenate(steps)
+        nodes, gateways = np.diff(price).T
+        money = np.concatenate([nodes, gateways, np.zeros(1)])
         self._base = float(price[:, EMPTY].sum())
         self._unit = float(np.median(np.abs(money[money != 0]))) if money.any() else 1.0
         self.costs = money / self._unit
