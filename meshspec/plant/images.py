@@ -1,6 +1,7 @@
 """The floor plan and the logo, made small enough to travel inside a plan."""
 
 import base64
+import hashlib
 import io
 import warnings
 from pathlib import Path
@@ -20,20 +21,20 @@ _SMALL_BYTES = 150_000
 def read_floor_plan(spec: Spec) -> Picture | None:
     if spec.floor_plan is None:
         return None
-    uri, aspect = _encoded(spec.floor_plan.file, _PLAN_PIXELS)
+    picture, aspect = _encoded(spec.floor_plan.file, _PLAN_PIXELS)
     left, bottom = spec.floor_plan.offset
     bounds = area_shape(spec).bounds
     width = spec.floor_plan.width or bounds[2] - bounds[0]
-    return Picture(data_uri=uri, box=(left, bottom, left + width, bottom + width * aspect))
+    return picture.model_copy(update={"box": (left, bottom, left + width, bottom + width * aspect)})
 
 
 def read_logo(spec: Spec) -> Picture | None:
     if spec.report.logo is None:
         return None
-    return Picture(data_uri=_encoded(spec.report.logo, _LOGO_PIXELS)[0])
+    return _encoded(spec.report.logo, _LOGO_PIXELS)[0]
 
 
-def _encoded(path: Path, longest: int) -> tuple[str, float]:
+def _encoded(path: Path, longest: int) -> tuple[Picture, float]:
     """The picture on white as a data URI, without its metadata; and its height over its width."""
     from PIL import Image, ImageOps
 
@@ -61,4 +62,5 @@ def _encoded(path: Path, longest: int) -> tuple[str, float]:
     if stream.tell() > _SMALL_BYTES:
         kind, stream = "jpeg", io.BytesIO()
         flat.save(stream, "JPEG", quality=60, optimize=True)
-    return f"data:image/{kind};base64,{base64.b64encode(stream.getvalue()).decode()}", aspect
+    uri = f"data:image/{kind};base64,{base64.b64encode(stream.getvalue()).decode()}"
+    return Picture(data_uri=uri, digest=hashlib.sha256(data).hexdigest()), aspect

@@ -109,6 +109,8 @@ class Picture(Record):
     """An image, and for a floor plan the box that it covers: left, bottom, right, top."""
 
     data_uri: str
+    digest: str = ""
+    """The SHA-256 of the file. Unlike the re-encoded image, it is the same on every machine."""
     box: tuple[float, float, float, float] | None = None
 
 

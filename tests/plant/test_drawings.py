@@ -1,4 +1,5 @@
 import base64
+import hashlib
 import io
 import json
 
@@ -203,6 +204,7 @@ def test_a_floor_plan_is_made_small_and_keeps_its_shape(tmp_path):
     text += '[report]\nlogo = "plan.png"'
     layout = layout_of(tmp_path, text)
     assert layout.floor_plan.box == (10, 5, 160, 55)
+    assert layout.logo.digest == hashlib.sha256((tmp_path / "plan.png").read_bytes()).hexdigest()
     for picture, width in ((layout.floor_plan, 1600), (layout.logo, 600)):
         image = Image.open(io.BytesIO(base64.b64decode(picture.data_uri.split(",")[1])))
         assert (image.width, image.convert("RGB").getpixel((0, 0))) == (width, (255, 255, 255))
