@@ -13,6 +13,7 @@ from meshspec.report.content import bill, inputs, options, risks, rules
 from meshspec.report.content.decision import decision, design_equipment, target, work_summary
 from meshspec.report.content.sheets import sheets
 from meshspec.report.illustrations import WIDE_SHEET, illustrations, worst_drill
+from meshspec.report.phrases import LARGE_AMOUNT
 from meshspec.report.subject import Subject
 from meshspec.version import __version__
 
@@ -109,13 +110,18 @@ def _of_plan(subject: Subject, plan: Plan) -> dict[str, Any]:
         "names": subject.names,
         "options": options.options(subject),
         "what_money_buys": options.what_money_buys(subject),
-        # Rounded down, so that the floor as printed is still true.
-        "cost_floor": None if floor is None else math.floor(floor * 100 + 1e-6) / 100,
+        "cost_floor": None if floor is None else _rounded_down(floor),
         "selection_limits": inputs.selection_limits(plan),
         "equipment": design_equipment,
         "work_summary": work_summary,
         "work_rows": partial(bill.work_rows, say=subject.say),
     }
+
+
+def _rounded_down(floor: float) -> float:
+    """To the digits that are shown, so that the floor as printed is still true."""
+    steps = 1 if floor >= LARGE_AMOUNT else 100
+    return math.floor(floor * steps + 1e-6) / steps
 
 
 def _of_audit(subject: Subject, audit: Audit) -> dict[str, Any]:
@@ -134,6 +140,7 @@ def _of_audit(subject: Subject, audit: Audit) -> dict[str, Any]:
         "transfer_share": loads.transfer_share,
         "airtime_limit": loads.airtime_limit(layout),
         "over_airtime": loads.over_airtime(layout, audit),
+        "worst_pair": risks.worst_pair(audit),
         "mapped_drill": worst_drill(audit),
         "consequence": partial(risks.consequence, say=say),
     }

@@ -169,7 +169,6 @@ def _design(subject: Subject, plan: Plan, design: Design, index: dict[str, int])
         "hops": [order.get(design.next_hops.get(plan.sites[site].id, ""), -1) for site in sites],
         "figures": figures,
         "bill": [astuple(row) for row in bill_rows(design.bill, say)],
-        "total": say.money(design.cost),
         "command": f"meshspec report {source} --design {design.id}",
         "detail": _detail(subject, plan.audits[design.id]) if design.id in plan.audits else None,
     }
@@ -188,7 +187,6 @@ def _deployment(subject: Subject, audit: Audit, index: dict[str, int]) -> Data:
         "hops": [index.get(node.next_hop or "", -1) for node in audit.nodes],
         "figures": _figures(audit, subject.say),
         "bill": [astuple(row) for row in bill_rows(audit.bill, subject.say)],
-        "total": subject.say.money(audit.cost),
         "command": "",
         "detail": _detail(subject, audit),
     }

@@ -20,6 +20,8 @@ FILES = {
     for weight, name in {400: "Regular", 600: "Semibold"}.items()
 }
 PREFERRED = ("DejaVu Sans", "Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "Noto Sans")
+_TYPOGRAPHY = "–‘’“”…−"
+"""Always embedded, so that the printed and the live page can share one cut of the font."""
 
 
 @cache
@@ -69,7 +71,7 @@ def missing_font_warning(text: str) -> str | None:
 
 def embedded(text: str) -> dict[int, str]:
     """The typeface at each weight as a data URI, cut down to Latin-1 and the text's characters."""
-    beyond_latin = frozenset(code for code in map(ord, set(text)) if code > 0xFF)
+    beyond_latin = frozenset(code for code in map(ord, {*text, *_TYPOGRAPHY}) if code > 0xFF)
     return {weight: _subset(path, beyond_latin) for weight, path in FILES.items()}
 
 

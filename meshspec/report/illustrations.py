@@ -8,18 +8,19 @@ from matplotlib.figure import Figure
 from meshspec.audit.findings import Audit, Drill
 from meshspec.planning.records import Plan
 from meshspec.report.content.decision import Decision
+from meshspec.report.content.risks import worst_pair
 from meshspec.report.content.sheets import Sheet
 from meshspec.report.drawing import front_charts, maps
 from meshspec.report.drawing.load_chart import load_chart
 from meshspec.report.drawing.network_layers import next_hops
-from meshspec.report.drawing.style import PAGE_WIDTH
+from meshspec.report.drawing.style import HALF_WIDTH, PAGE_WIDTH
 from meshspec.report.gallery import Gallery
 from meshspec.report.subject import Subject
 
 Named = Iterator[tuple[str, Callable[[], Figure]]]
 
-THUMBNAIL = (112.0, 84.0)
-WIDE_SHEET = 14
+THUMBNAIL = (114.0, 92.0)
+WIDE_SHEET = 18
 """A sheet of more devices has its map above the table, not beside it."""
 
 
@@ -36,7 +37,7 @@ def illustrations(subject: Subject, decision: Decision, sheets: Sequence[Sheet])
 def worst_drill(audit: Audit) -> Drill | None:
     """The failure to map: the first that does harm, a single event before a pair."""
     drills = audit.drills
-    worst = [*drills.nodes[:1], *drills.links[:1], *drills.groups[:1], *drills.worst_pairs[:1]]
+    worst = [*drills.nodes[:1], *drills.links[:1], *drills.groups[:1], *worst_pair(audit)]
     return next((drill for drill in worst if not drill.survived), worst[0] if worst else None)
 
 
@@ -45,7 +46,7 @@ def _overview(subject: Subject, decision: Decision) -> Named:
     layout, audit, design = subject.layout, subject.audit, subject.design
     extra_lines = len(layout.spec.name) // 38 * 30 + len(decision.headline) // 52 * 23
     letter = 50 if layout.spec.report.paper == "Letter" else 0
-    height = max(120, 270 - extra_lines - letter - 46 * len(decision.notices))
+    height = max(120, 300 - extra_lines - letter - 46 * len(decision.notices))
     size = (PAGE_WIDTH, float(height))
     if design and design.work_order:
         assert audit is not None
@@ -73,7 +74,10 @@ def _of_plan(subject: Subject, plan: Plan) -> Named:
         scratch = plan.replan.from_scratch
         for name, design in (("changes", subject.design), ("from-scratch", scratch)):
             steps = design.work_order or ()
-            yield name, partial(maps.change_map, plan, plan.devices(design), steps, (240.0, 170.0))
+            yield (
+                name,
+                partial(maps.change_map, plan, plan.devices(design), steps, (HALF_WIDTH, 170.0)),
+            )
 
 
 def _of_audit(subject: Subject, audit: Audit, sheets: Sequence[Sheet]) -> Named:
@@ -87,7 +91,7 @@ def _of_audit(subject: Subject, audit: Audit, sheets: Sequence[Sheet]) -> Named:
         hops = next_hops(audit)
         yield "drill", partial(maps.drill_map, layout, hops, audit.nodes, drill, maps.SIDE)
     for number, sheet in enumerate(sheets, 1):
-        size = (PAGE_WIDTH, 215.0) if len(sheet.nodes) > WIDE_SHEET else (200.0, 150.0)
+        size = (PAGE_WIDTH, 215.0) if len(sheet.nodes) > WIDE_SHEET else (215.0, 165.0)
         yield (
             f"sheet-{number}",
             partial(maps.sheet_map, layout, audit, sheet.nodes, sheet.view, size),

@@ -8,6 +8,8 @@ from meshspec.plant.layout import Layout
 from meshspec.report import wording
 from meshspec.report.wording import counted, listed
 
+LARGE_AMOUNT = 1000
+
 
 class Phrases:
     """Templates know it as `say`."""
@@ -17,8 +19,13 @@ class Phrases:
         self.units = layout.spec.report.units or layout.spec.units
 
     def money(self, amount: float) -> str:
-        """In the spec's currency."""
-        return wording.money(amount, self._layout.spec.costs.currency)
+        """In the spec's currency; a large amount without its cents."""
+        return self.exact(shown(amount))
+
+    def exact(self, amount: float, among: Iterable[float] = ()) -> str:
+        """To the cent, and with decimals wherever the amounts that it stands among have any."""
+        cents = any(round(other, 2) % 1 for other in among)
+        return wording.money(amount, self._layout.spec.costs.currency, cents=cents)
 
     def price(self, amount: float) -> str:
         """Money in a sentence, where a bare number would not read as money."""
@@ -52,6 +59,11 @@ class Phrases:
     def _roaming(self) -> set[str]:
         names = {population.name for population in self._layout.populations if population.roaming}
         return {terminal.id for terminal in self._layout.terminals if terminal.population in names}
+
+
+def shown(amount: float) -> float:
+    """An amount as prose gives it."""
+    return round(amount) if abs(amount) >= LARGE_AMOUNT else round(amount, 2)
 
 
 def equipment(roles: Sequence[str]) -> str:

@@ -1,5 +1,6 @@
 """Finding the templates, and filling them in with everything escaped."""
 
+import shlex
 import traceback
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +13,7 @@ from meshspec.errors import InputError, Problem
 from meshspec.report import fonts, wording
 
 FILTERS = (
+    shlex.quote,
     wording.counted,
     wording.floor_percent,
     wording.listed,

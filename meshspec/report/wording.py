@@ -46,11 +46,14 @@ def number(value: float, decimals: int = 2) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def money(amount: float, currency: str = "") -> str:
-    """An amount with its currency's own symbol, side and decimals: €1,250 or 1,250.50 zł."""
+def money(amount: float, currency: str = "", *, cents: bool = False) -> str:
+    """An amount with its currency's own symbol, side and decimals: €1,250 or 1,250.50 zł.
+
+    With `cents`, a whole amount has its decimals too, as in a column of amounts that do.
+    """
     pattern, decimals = _currency_form(currency.strip())
     size = round(abs(amount), decimals)
-    digits = f"{size:,.{0 if size == int(size) else decimals}f}"
+    digits = f"{size:,.{0 if size == int(size) and not cents else decimals}f}"
     return ("-" if amount < 0 and size else "") + pattern[0] + digits + pattern[1]
 
 

@@ -16,8 +16,8 @@ function update(changes) {
   const { design } = state;
   byId("design-title").textContent = design.title;
   byId("figures").replaceChildren(...design.figures.map((row) => tableRow(row)));
-  byId("live-bill").replaceChildren(...design.bill.map((row) => tableRow(row, "n")),
-    filled(tableRow(["Total", "", "", design.total], "n"), { class: "total" }, []));
+  byId("live-bill").replaceChildren(...design.bill.map((row) => tableRow(row, "n")));
+  byId("live-bill").lastChild.className = "total";
   byId("fail").replaceChildren(new Option("no device", -1), ...design.ids.map((id, node) => new Option(id, node)));
   byId("fail").value = state.failed;
   byId("fail").disabled = byId("coloring").disabled = !design.detail;

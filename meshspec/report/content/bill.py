@@ -7,7 +7,7 @@ from meshspec.audit.findings import BillLine
 from meshspec.planning.records import Step
 from meshspec.plant.layout import Device
 from meshspec.report.phrases import Phrases
-from meshspec.report.wording import METERS_PER_UNIT, NONE, number
+from meshspec.report.wording import METERS_PER_UNIT, NONE, length, number
 
 ITEMS = {
     "router": "Router",
@@ -41,16 +41,16 @@ class WorkRow:
 
 
 def bill_rows(lines: Sequence[BillLine], say: Phrases) -> list[BillRow]:
-    """With cable in the report's unit of length."""
-    rows = []
+    """To the cent, with cable in the report's unit of length, and the total last."""
+    rows, totals = [], [line.total for line in lines]
     for line in lines:
         item = ITEMS[line.item] + (f" ({line.note})" if line.note else "")
-        quantity, unit_cost = number(line.quantity), say.money(line.unit_cost)
+        quantity, unit_cost = number(line.quantity), say.exact(line.unit_cost)
         if line.item == "cable":
-            quantity = say.length(line.quantity)
-            unit_cost = f"{say.money(line.unit_cost * METERS_PER_UNIT[say.units])}/{say.units}"
-        rows.append(BillRow(item, quantity, unit_cost, say.money(line.total)))
-    return rows
+            quantity = length(line.quantity, say.units, 2)
+            unit_cost = f"{say.exact(line.unit_cost * METERS_PER_UNIT[say.units])}/{say.units}"
+        rows.append(BillRow(item, quantity, unit_cost, say.exact(line.total, totals)))
+    return [*rows, BillRow("Total", "", "", say.exact(sum(totals), totals))]
 
 
 def action_text(step: Step) -> str:
@@ -68,12 +68,15 @@ def action_text(step: Step) -> str:
 
 def work_rows(steps: Sequence[Step], say: Phrases) -> list[WorkRow]:
     """In the order of the work."""
+    costs = [step.cost for step in steps]
 
     def place(device: Device | None) -> str:
         return f"{say.coordinate(device.x)} / {say.coordinate(device.y)}" if device else NONE
 
     return [
-        WorkRow(action_text(s), device.id, place(s.before), place(s.after), say.money(s.cost))
+        WorkRow(
+            action_text(s), device.id, place(s.before), place(s.after), say.exact(s.cost, costs)
+        )
         for s in steps
         if (device := s.after or s.before)
     ]

@@ -121,7 +121,7 @@ def selection_limits(plan: Plan) -> list[LimitRow]:
     """Each limit that the spec sets, with the best that the front offers."""
     selection, say = plan.spec.selection, Phrases(plan)
     limits = [
-        ("max_cost", selection.max_cost, "cost", 1, say.money),
+        ("max_cost", selection.max_cost, "cost", 1, say.exact),
         ("min_robustness", selection.min_robustness, "robustness", -1, lambda x: number(x, 3)),
         ("max_load_imbalance", selection.max_load_imbalance, "load_imbalance", 1, rate),
     ]

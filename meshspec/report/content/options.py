@@ -8,7 +8,7 @@ from meshspec.audit.findings import Audit, Drill
 from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan
 from meshspec.report.content.decision import design_equipment
 from meshspec.report.content.rules import room_text
-from meshspec.report.phrases import Phrases
+from meshspec.report.phrases import Phrases, shown
 from meshspec.report.subject import Subject
 from meshspec.report.wording import NONE, listed, number, percent, reliability
 
@@ -56,7 +56,8 @@ def _worst(design: Design) -> str:
 
 
 def _difference(design: Design, chosen: Design, say: Phrases) -> str:
-    extra = price(design) - price(chosen)
+    # The difference of the prices as they are shown, so that the reader's own sum agrees.
+    extra = shown(price(design)) - shown(price(chosen))
     if abs(extra) < 0.005:
         return "the same price"
     return f"{say.money(abs(extra))} {'more' if extra > 0 else 'less'}"

@@ -35,6 +35,11 @@ def consequence(drill: Drill, say: Phrases) -> str:
     return "leaves a network that breaks a basic requirement"
 
 
+def worst_pair(audit: Audit) -> list[Drill]:
+    """The pair of devices whose loss cuts off the most terminals, if there is any pair."""
+    return sorted(audit.drills.worst_pairs, key=lambda drill: -len(drill.cut_off))[:1]
+
+
 def _single_events(audit: Audit, say: Phrases) -> Iterator[str]:
     if unserved := _unconnected(audit):
         yield f"Even with nothing broken, no gateway can be reached by {say.terminals(unserved)}."
@@ -68,19 +73,23 @@ def _crowding(layout: Layout, audit: Audit) -> Iterator[str]:
         )
     room = audit.headroom.traffic_after_failure
     if room.share is not None and 0 <= room.share < TIGHT_TRAFFIC:
-        when = f" once {room.after} has failed" if room.after else ""
-        growth = "any more" if room.share < 0.001 else f"over {room_text(room)} more"
-        yield f"There is little room to grow: {growth} traffic overloads {room.where}{when}."
+        when = f"while {room.after} is down" if room.after else "even with nothing broken"
+        growth = "at all" if room.share < 0.001 else f"by more than {room_text(room)}"
+        yield (
+            f"There is little room to grow. If traffic rises {growth}, device {room.where} "
+            f"is overloaded {when}."
+        )
 
 
 def _coincidences(audit: Audit, say: Phrases) -> Iterator[str]:
     drills = audit.drills
     if drills.pairs_fatal and drills.worst_pairs:
-        worst = drills.worst_pairs[0]
+        (worst,) = worst_pair(audit)
         yield (
-            f"Two devices down at once: of {counted(drills.pairs_tried, 'pair')} tried, "
-            f"{number(drills.pairs_fatal)} would do harm. The worst, {listed(worst.lost_nodes)}, "
-            f"{consequence(worst, say)}. Replace a failed device promptly."
+            f"Two devices can fail at once, and {number(drills.pairs_fatal)} of "
+            f"{counted(drills.pairs_tried, 'such pair')} would do harm. Losing "
+            f"{listed(worst.lost_nodes)} {consequence(worst, say)}, so replace a failed device "
+            "promptly."
         )
     room = audit.headroom.range_intact
     shortfall = ""

@@ -61,7 +61,7 @@ def rule_rows(audit: Audit, say: Phrases) -> list[RuleRow]:
 
 
 def _row(result: RuleResult, say: Phrases, samples: int) -> RuleRow:
-    formats = {"count": number, "mbps": rate, "money": say.money, "share": lambda s: percent(s, 1)}
+    formats = {"count": number, "mbps": rate, "money": say.exact, "share": lambda s: percent(s, 1)}
     show = formats[result.unit]
     limit, worst, margin = (
         NONE if value is None else show(value)  # type: ignore[operator]

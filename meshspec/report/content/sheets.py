@@ -1,6 +1,5 @@
 """Dividing a deployment into installation sheets: one for each zone, and none too full."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,11 +7,14 @@ import numpy as np
 import shapely
 
 from meshspec.audit.findings import Audit, NodeResult
+from meshspec.plant.geometry import zone_shapes
 from meshspec.plant.layout import Layout
 
 MOST_DEVICES = 26
 FEWEST_DEVICES = 3
-"""A zone with fewer shares the sheet of a zone round it, or of the rest of the plant."""
+"""A zone with fewer has no sheet of its own."""
+NEAR = 0.3
+"""A device within this many mesh ranges of a zone, as on its outer wall, is on its sheet."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Sheet:
     """The devices of one area, and the box that its map shows."""
 
     title: str
+    zone: str | None
     nodes: Sequence[NodeResult]
     view: tuple[float, float, float, float]
 
@@ -36,22 +39,25 @@ def sheets(layout: Layout, audit: Audit) -> list[Sheet]:
             if len(parts) == 1:
                 corners += layout.outline if zone is None else layout.spec.zones[zone].outline
             name = title if len(parts) == 1 else f"{title}, part {index} of {len(parts)}"
-            found.append(Sheet(name, part, _view(corners, layout.mesh_range_m)))
+            found.append(Sheet(name, zone, part, _view(corners, layout.mesh_range_m)))
     return found
 
 
 def _by_zone(layout: Layout, nodes: Sequence[NodeResult]) -> dict[str | None, list[NodeResult]]:
-    """Each device goes to the largest of its zones, which is the hall and not the rack in it."""
-    size = {name: shapely.Polygon(zone.outline).area for name, zone in layout.spec.zones.items()}
-    members: defaultdict[str | None, list[NodeResult]] = defaultdict(list)
-    for node in nodes:
-        members[max(node.zones, key=size.__getitem__, default=None)].append(node)
-    areas: dict[str | None, list[NodeResult]] = {
-        name: members[name] for name in size if len(members[name]) >= FEWEST_DEVICES
-    }
-    housed = {node.id for group in areas.values() for node in group}
-    rest = [node for node in nodes if node.id not in housed]
-    return {**areas, None: rest} if rest else areas
+    """Each device goes to the nearest zone; of several, to the hall and not to the rack in it."""
+    shapes = zone_shapes(layout.spec)
+
+    def grouped(zones: Sequence[str]) -> dict[str | None, list[NodeResult]]:
+        members: dict[str | None, list[NodeResult]] = {zone: [] for zone in (*zones, None)}
+        for node in nodes:
+            point = shapely.Point(node.x, node.y)
+            gaps = [(shapes[zone].distance(point), -shapes[zone].area, zone) for zone in zones]
+            near = [gap for gap in gaps if gap[0] <= NEAR * layout.mesh_range_m]
+            members[min(near)[2] if near else None].append(node)
+        return {zone: group for zone, group in members.items() if group}
+
+    first = grouped([name for name, zone in layout.spec.zones.items() if zone.allow_devices])
+    return grouped([z for z, group in first.items() if z and len(group) >= FEWEST_DEVICES])
 
 
 def _halved(nodes: Sequence[NodeResult]) -> list[Sequence[NodeResult]]:

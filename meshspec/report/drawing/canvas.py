@@ -44,7 +44,7 @@ class Canvas:
         self._ax = self._figure.add_axes((0, 0, 1, 1))
         self._ax.set_axis_off()
         self._room = Room(self._frame)
-        self._keys: dict[str, Mark | Pen] = {}
+        self._keys: dict[str, tuple[int, Mark | Pen]] = {}
         self._depth = 0
 
     @property
@@ -112,19 +112,19 @@ class Canvas:
         places = (centered(tuple(at), width, 8.5) for at in self._on_page(anchors))
         self._write_boxed([(text, self._room.take_first(places))], 7, MUTED, 400)
 
-    def key(self, text: str, symbol: Mark | Pen) -> None:
-        """Add a line to the legend."""
+    def key(self, text: str, symbol: Mark | Pen, rank: int = 0) -> None:
+        """Add a line to the legend, which is sorted by rank."""
         if text:
-            self._keys.setdefault(label_text(text, 56), symbol)
+            self._keys.setdefault(label_text(text, 56), (rank, symbol))
 
-    def finish(self, title: str = "", *, legend: bool = True) -> Figure:
+    def finish(self, title: str = "", *, scale_bar: bool = True, keys: bool = True) -> Figure:
         """Add the frame, the legend and the scale bar."""
         top, bottom = self._frame[3] + 1, -1.0
         if self._axes:
             self._draw_axes()
             bottom = -12.0
-        if legend:
-            bottom = self._draw_legend(bottom - 8)
+        if scale_bar:
+            bottom = self._draw_legend(bottom - 8, MOST_KEYS if keys else 0)
         if title:
             self._write(label_text(title, 90), self._frame[0], top + 7, 10.5, INK, 600, "left")
             top += 22
@@ -152,11 +152,11 @@ class Canvas:
                     self._write(number(value), left - 3.5, at - 2.2, 6.5, MUTED, align="right")
         self._stroke(np.array(ticks), Pen(RULE, 0.5))
 
-    def _draw_legend(self, y: float) -> float:
+    def _draw_legend(self, y: float, most_keys: int) -> float:
         """Flow the keys in rows beside the scale bar, and return the lowest edge."""
         start, end = self._frame[0], self._draw_scale_bar(y)
         x = start
-        for text, symbol in list(self._keys.items())[:MOST_KEYS]:
+        for text, (_, symbol) in sorted(self._keys.items(), key=lambda key: key[1][0])[:most_keys]:
             lead = 16 if isinstance(symbol, Pen) else 11
             width = lead + text_width(text, LEGEND_SIZE)
             if x + width > end:
@@ -193,6 +193,10 @@ class Canvas:
 
     def _stamp(self, at: Floats, mark: Mark) -> None:
         """All marks as one path, which prints far faster than one element for each."""
+        if mark.shape == "circle" and mark.fill and not mark.edge:
+            # A dot is a very short line with round ends, and a fifth of a circle's size.
+            self._stroke(np.stack([at, at + 0.02], axis=1), Pen(mark.fill, 2 * mark.radius))
+            return
         shape = shape_path(mark.shape)
         vertices = at[:, None] + np.asarray(shape.vertices) * mark.radius
         self._add(

@@ -15,7 +15,7 @@ from meshspec.report.palette import Mark
 from meshspec.report.wording import number
 
 ROBUSTNESS = "Robustness (higher is better)"
-IMBALANCE = "Load imbalance, Mbps (lower is better)"
+IMBALANCE = "Imbalance, Mbps (lower is better)"
 DENSE = 1200
 """A series of more points is drawn as an image."""
 
@@ -68,11 +68,12 @@ def add_legend(figure: Figure, keys: dict[str, Artist], columns: int) -> None:
 def space_axes(figure: Figure, cell: Any, currency: str) -> Any:
     """Axes for the three objectives together: cost, load imbalance and robustness."""
     axes: Any = figure.add_subplot(cell, projection="3d", computed_zorder=False)
+    axes.set_facecolor("none")
     axes.view_init(elev=20, azim=-52)
     axes.set_box_aspect((1.25, 1.1, 0.85), zoom=1.02)
     names = (cost_label(currency), "Imbalance, Mbps", "Robustness")
     for axis, name in zip((axes.xaxis, axes.yaxis, axes.zaxis), names, strict=True):
-        label_axis(axis, name, 3)
+        label_axis(axis, name, 3 if axis is axes.xaxis else 4)
         axis.set_pane_color((0.97, 0.975, 0.98))
         axis.set_tick_params(pad=-2.5, labelsize=7)
         axis.labelpad = -5

@@ -11,7 +11,7 @@ from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan
 from meshspec.report import palette
 from meshspec.report.drawing import charts
 from meshspec.report.drawing.charts import IMBALANCE, ROBUSTNESS, label_axis, plot_marks
-from meshspec.report.drawing.style import PAGE_WIDTH, styled
+from meshspec.report.drawing.style import HALF_WIDTH, PAGE_WIDTH, styled
 from meshspec.report.palette import Mark
 from meshspec.report.scales import nines, nines_ticks
 from meshspec.report.wording import counted
@@ -74,7 +74,7 @@ def _options(plan: Plan, names: Mapping[str, str]) -> Series:
 @styled()
 def fronts(plan: Plan, names: Mapping[str, str]) -> Figure:
     """Each pair of objectives, and the three together."""
-    figure = charts.new_chart(PAGE_WIDTH, 385)
+    figure = charts.new_chart(PAGE_WIDTH, 360)
     grid = figure.add_gridspec(2, 2)
     series = {**by_node_count(plan.front), **_options(plan, names)}
     money = charts.cost_label(plan.spec.costs.currency)
@@ -101,7 +101,7 @@ def fronts(plan: Plan, names: Mapping[str, str]) -> Figure:
     charts.add_legend(figure, keys, 4)
     _settle(figure)
     left, bottom, width, height = holder.get_position().bounds
-    space.set_position((left - 0.07, bottom - 0.035, width + 0.04, height + 0.06))
+    space.set_position((left - 0.07, bottom - 0.045, width + 0.07, height + 0.09))
     return figure
 
 
@@ -116,29 +116,28 @@ def _settle(figure: Figure) -> None:
 @styled()
 def worst_terminals(plan: Plan, names: Mapping[str, str]) -> Figure:
     """The worst terminal of each design against its cost, on a scale of nines."""
-    figure = charts.new_chart(335, 175)
-    axes = figure.add_subplot()
+    figure = charts.new_chart(HALF_WIDTH, 150)
+    axes = figure.add_subplot(title="The worst terminal against cost")
     plain = {"A design": (plan.front, Mark("circle", 2.0, palette.BLUE))}
 
     def worst(design: Design) -> float:
         return nines(design.reliability_min, design.samples)
 
-    keys = plot_series(axes, {**plain, **_options(plan, names)}, cost, worst)
+    plot_series(axes, {**plain, **_options(plan, names)}, cost, worst)
     good = -np.log10(1 - GOOD_RELIABILITY)
     axes.axhline(good, color=palette.MUTED, lw=0.7, ls=(0, (4, 2)))
     ticks = nines_ticks([good, *map(worst, plan.front)])
-    label_axis(axes.xaxis, charts.cost_label(plan.spec.costs.currency))
+    label_axis(axes.xaxis, charts.cost_label(plan.spec.costs.currency), 4)
     axes.set_yticks(list(ticks), list(ticks.values()))
-    axes.set(ylabel="Worst terminal’s reliability", ylim=(min(ticks) - 0.15, max(ticks) + 0.15))
-    charts.add_legend(figure, keys, 4)
+    axes.set(ylabel="Reliability", ylim=(min(ticks) - 0.15, max(ticks) + 0.15))
     return figure
 
 
 @styled()
 def convergence(plan: Plan) -> Figure:
     """How the front improved as designs were scored."""
-    figure = charts.new_chart(335, 135)
-    axes = figure.add_subplot()
+    figure = charts.new_chart(HALF_WIDTH, 150)
+    axes = figure.add_subplot(title="How far the search went")
     keys: dict[str, Artist] = {}
     drawn: list[tuple[int, float]] = []
     for stage, style in (("swarm", (0, (3, 1.5))), ("refinement", "-")):
@@ -149,8 +148,8 @@ def convergence(plan: Plan) -> Figure:
             color = palette.NAVY if stage == "refinement" else palette.BLUE
             line = axes.plot(*zip(*drawn, strict=True), color=color, **look)[0]
             keys[stage.capitalize()] = line
-    label_axis(axes.xaxis, "Designs scored", whole=True)
-    label_axis(axes.yaxis, "Quality, % of best", 2)
+    label_axis(axes.xaxis, "Designs scored", 4, whole=True)
+    label_axis(axes.yaxis, "Quality of the front, %")
     axes.set(xlim=(0, None), ylim=(-3, 105))
     axes.legend(keys.values(), keys, loc="lower right", ncols=2)
     return figure

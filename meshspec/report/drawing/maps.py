@@ -25,12 +25,12 @@ SIDE = (335.0, 215.0)
 MOST_NAMED_DEVICES = 120
 """Beyond this a map of the whole plant names gateways only; the sheets name every device."""
 
-LOAD_STEPS = (0.25, 0.5, 0.75, 1.0 + 1e-9)
+LOAD_STEPS = (0.05, 0.15, 0.5, 1.0 + 1e-9)
 LOAD_PENS = {
-    "Uplink under 25% full": Pen(palette.SKY, 0.9),
-    "25% to 50%": Pen(palette.BLUE, 1.7),
-    "50% to 75%": Pen(palette.NAVY, 2.6),
-    "75% to 100%": Pen(palette.AMBER, 3.6),
+    "Uplink under 5% full": Pen(palette.SKY, 0.9),
+    "5% to 15%": Pen(palette.BLUE, 1.7),
+    "15% to 50%": Pen(palette.NAVY, 2.6),
+    "50% to 100%": Pen(palette.AMBER, 3.6),
     "Overloaded": Pen(palette.RED, 4.6),
 }
 STEP_MARKS = {
@@ -86,7 +86,7 @@ def overview_map(
     network.draw_devices(canvas, devices)
     if not thumbnail:
         plant.name_zones(canvas, layout)
-    return canvas.finish(legend=not thumbnail)
+    return canvas.finish(scale_bar=not thumbnail)
 
 
 @styled()
@@ -141,10 +141,10 @@ def reliability_map(layout: Layout, audit: Audit) -> Figure:
     found = grades.reliability_grades(layout, audit)
     canvas = _graded(layout, audit, found, grades.RELIABILITY_KEYS)
     at = {terminal.id: (terminal.x, terminal.y) for terminal in layout.terminals}
-    weakest = [(weak.id, at[weak.id]) for weak in audit.weakest[:3]]
+    weakest = [(weak.id, at[weak.id]) for weak in audit.weakest[:5]]
     ring = Mark("circle", 4.5, None, palette.INK, 0.7)
     canvas.marks([point for _, point in weakest], ring, "Weakest", clear=True)
-    canvas.labels(weakest, 4.8)
+    canvas.labels(weakest[:1], 4.8)
     return canvas.finish()
 
 
@@ -175,11 +175,11 @@ def sheet_map(
     plant.draw_closets(canvas, layout)
     ids = {device.id for device in own}
     others = positions(node for node in audit.nodes if node.id not in ids)
-    canvas.marks(others, Mark("circle", 2.0, "#9aa7b3"), "On another sheet")
+    canvas.marks(others, Mark("circle", 2.0, "#9aa7b3"))
     network.draw_devices(canvas, own)
     network.name_devices(canvas, own)
     plant.name_zones(canvas, layout)
-    return canvas.finish()
+    return canvas.finish(keys=False)
 
 
 @styled()

@@ -19,7 +19,7 @@ def device_scale(canvas: Canvas, devices: Sequence[Device]) -> float:
     left, bottom, right, top = canvas.view
     seen = sum(left <= device.x <= right and bottom <= device.y <= top for device in devices)
     spacing = canvas.scale * np.sqrt((right - left) * (top - bottom) / max(seen, 1))
-    return float(np.clip(spacing / 48, 0.3, 1.0))
+    return float(np.clip(spacing / 56, 0.3, 1.0))
 
 
 def segments(devices: Sequence[Device], pairs: Iterable[tuple[str, str | None]]) -> list[Segment]:
@@ -69,7 +69,8 @@ def draw_devices(canvas: Canvas, devices: Sequence[Device], shrink: float = 1.0)
     for role, mark in (("router", palette.ROUTER), ("gateway", palette.GATEWAY)):
         sized = replace(mark, radius=mark.radius * scale, edge_width=mark.edge_width * scale)
         points = positions(device for device in devices if device.role == role)
-        canvas.marks(points, sized, role.capitalize(), clear=True)
+        canvas.marks(points, sized, clear=True)
+        canvas.key(role.capitalize() if len(points) else "", mark, rank=-1)
 
 
 def ring_installed(canvas: Canvas, audit: Audit) -> None:

@@ -55,7 +55,8 @@ def plant_canvas(
     canvas.lines(_edges(floor), Pen(palette.MUTED, 0.6))
     walls = [segment for wall in layout.walls for segment in wall.segments]
     pen = Pen(palette.WALL.color, palette.WALL.width if detailed else 0.45)
-    canvas.lines(walls, pen, "Wall" if detailed else "")
+    canvas.lines(walls, pen)
+    canvas.key("Wall" if walls and detailed else "", pen, rank=1)
     return canvas
 
 
@@ -85,7 +86,7 @@ def _draw_zone(canvas: Canvas, zone: Zone, *, keyed: bool) -> None:
     rings, look = _rings(polygon, canvas), zone_look(zone)
     if look and rings:
         canvas.fill(rings, look[0], alpha=0.11)
-        canvas.key(look[1] if keyed else "", Mark("square", 4, f"{look[0]}30", ZONE_EDGE.color))
+        canvas.key(look[1] if keyed else "", Mark("square", 4, f"{look[0]}30", ZONE_EDGE.color), 1)
     if not zone.allow_devices and rings:
         left, bottom, right, top = shapely.clip_by_rect(polygon, *canvas.view).bounds
         starts = np.arange(left - (top - bottom), right, 5 / canvas.scale)
@@ -172,7 +173,7 @@ def draw_sites(canvas: Canvas, layout: Layout) -> None:
     """The candidate sites, and the devices that are installed."""
     free = [site for site in layout.sites if site.allows_device and not site.installed]
     radius = 2.4 if len(free) < 400 else 1.4
-    wired, unwired = Mark("plus", radius, palette.INK), Mark("cross", radius * 0.9, palette.MUTED)
+    wired, unwired = (Mark(s, radius, palette.WHITE, palette.INK) for s in ("square", "circle"))
     canvas.marks(positions(s for s in free if s.allows_gateway), wired, "Site", clear=True)
     no_cable = positions(site for site in free if not site.allows_gateway)
     canvas.marks(no_cable, unwired, "Site for a router only", clear=True)

@@ -20,6 +20,7 @@ from meshspec.report.palette import CORNERS, INK, MUTED, RULE
 
 PAGE_WIDTH = 495.0
 """The width of the report's text, in points."""
+HALF_WIDTH = 0.48 * PAGE_WIDTH
 
 SETTINGS: dict[str, Any] = {
     "font.family": fonts.FAMILY,
@@ -116,7 +117,8 @@ def _advance(character: str) -> float:
 def saved(figure: Figure, kind: str) -> bytes:
     """A figure as a PNG, SVG or PDF file that needs no font, the same bytes every time."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=220, metadata=_NO_METADATA[kind])
+    page = figure.bbox_inches.padded(0.12)
+    figure.savefig(buffer, format=kind, dpi=200, bbox_inches=page, metadata=_NO_METADATA[kind])
     return buffer.getvalue()
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from meshspec.audit.findings import Audit, LinkResult
-from meshspec.files.units import LENGTH
 from meshspec.plant.geo import to_degrees
+from meshspec.plant.geometry import meters_in
 from meshspec.plant.layout import DrawingFrame, Layout
 from meshspec.record import Point
 from meshspec.report.exports.tables import Row, device_row, terminal_rows
@@ -22,9 +22,11 @@ def dxf(layout: Layout, audit: Audit) -> bytes:
     """One layer of ROUTER and GATEWAY blocks with an ID attribute, in the drawing's coordinates."""
     from ezdxf.filemanagement import new
 
-    own = DrawingFrame(meters_per_unit=float(LENGTH.factor(layout.spec.units)), offset=(0.0, 0.0))
+    own = DrawingFrame(meters_per_unit=meters_in(layout.spec.units), offset=(0.0, 0.0))
     frame = layout.drawing_frame or own
-    codes = [code for meters, code in DXF_UNITS.items() if np.isclose(meters, frame.meters_per_unit)]
+    codes = [
+        code for meters, code in DXF_UNITS.items() if np.isclose(meters, frame.meters_per_unit)
+    ]
     drawing = new("R2010", units=codes[0] if codes else 0)
     drawing.layers.add(DXF_LAYER, color=5)
     size = float(np.ptp(layout.outline, axis=0).max()) / 200 / frame.meters_per_unit
