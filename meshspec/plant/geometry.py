@@ -16,7 +16,7 @@ from meshspec.record import Point
 from meshspec.spec.model import Spec
 
 SAME_PLACE = 0.001
-"""Positions this close are one place, and a point this close to a shape is in it."""
+"""A point this close to a shape is in it."""
 _PAIRS_AT_ONCE = 2_000_000
 
 

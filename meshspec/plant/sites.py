@@ -12,7 +12,6 @@ from meshspec.files.hints import suggest
 from meshspec.files.limits import MAX_SITES
 from meshspec.plant.arrays import TOLERANCE, Floats
 from meshspec.plant.geometry import (
-    SAME_PLACE,
     area_shape,
     as_array,
     inside,
@@ -27,6 +26,8 @@ from meshspec.plant.positions import unused_id
 from meshspec.plant.radios import mesh_range
 from meshspec.spec.model import Spec
 
+ON_SITE = 0.075
+"""A device this near a site stands on it: coordinates are often typed to one decimal."""
 _GRID_POINTS_A_SITE = 25
 """How much of a grid may fall outside a thin outline before it is refused unseen."""
 
@@ -92,19 +93,18 @@ def sites_under(
     things: Sequence[ListedSite | Device], sites: Sequence[ListedSite | Site]
 ) -> list[int | None]:
     """The index of the site that each thing stands on. A site holds one, and its namesake first."""
-    near: list[list[int]] = [[] for _ in things]
-    for numbers, indexes in pairs_within(positions_of(things), positions_of(sites), SAME_PLACE):
-        for number, index in zip(numbers.tolist(), indexes.tolist(), strict=True):
-            near[number].append(index)
+    here, there = positions_of(things), positions_of(sites)
+    claims = sorted(
+        (sites[index].id != things[number].id, math.dist(here[number], there[index]), number, index)
+        for numbers, indexes in pairs_within(here, there, ON_SITE)
+        for number, index in zip(numbers.tolist(), indexes.tolist(), strict=True)
+    )
     under: list[int | None] = [None] * len(things)
     taken: set[int] = set()
-    for by_name in (True, False):
-        for number, thing in enumerate(things):
-            for index in sorted(near[number]) if under[number] is None else ():
-                if index not in taken and (sites[index].id == thing.id or not by_name):
-                    under[number] = index
-                    taken.add(index)
-                    break
+    for _, _, number, index in claims:
+        if under[number] is None and index not in taken:
+            under[number] = index
+            taken.add(index)
     return under
 
 

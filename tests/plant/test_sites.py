@@ -147,6 +147,13 @@ def test_a_device_takes_the_terms_of_its_site_or_of_its_zone(tmp_path):
     assert plant.causes[0].sites.tolist() == [True, False, False, False, False]
 
 
+def test_a_device_with_rounded_coordinates_is_still_in_its_sites_group(tmp_path):
+    layout = layout_of(tmp_path, '[groups.feed]\nsites = ["B2", "C2"]')
+    plant, _ = place(layout, [device("typed", 66.7, 50), device("beside", 133, 50)])
+    assert plant.causes[0].sites.tolist() == [True, False]
+    assert plant.site_xy[0].tolist() == [66.7, 50]
+
+
 def test_built_devices_join_the_candidates_under_their_own_ids(tmp_path):
     layout = layout_of(tmp_path, "[candidates]\npitch = 200")
     sites = sites_with_built(layout, [device("mine", 0, 0), device("B2", 50, 50)])
