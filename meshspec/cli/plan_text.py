@@ -1,25 +1,12 @@
 """A plan, as the terminal tells it."""
 
-import shlex
-from collections.abc import Sequence
-
 from meshspec.cli.audit_text import rule_table
 from meshspec.cli.change_text import step_counts, step_table
+from meshspec.cli.spec_text import plant_size, proof_lines
 from meshspec.cli.terminal import Cell, Line, Styled, bad, faint, good, strong, table
-from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan, Proof
-from meshspec.plant.layout import Layout
+from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan
 from meshspec.report.phrases import equipment
-from meshspec.report.wording import counted, listed, money, percent, rate, reliability
-
-
-def plant_size(layout: Layout) -> str:
-    """600 terminals in 4 populations, 70 sites."""
-    size = counted(sum(population.count for population in layout.populations), "terminal")
-    if len(layout.populations) > 1:
-        size += f" in {len(layout.populations)} populations"
-    segments = sum(len(wall.segments) for wall in layout.walls)
-    walls = f", {counted(segments, 'wall segment')}" if segments else ""
-    return f"{size}, {counted(len(layout.sites), 'site')}{walls}"
+from meshspec.report.wording import counted, money, percent, rate, reliability
 
 
 def plan_lines(plan: Plan) -> list[Line]:
@@ -36,19 +23,6 @@ def plan_lines(plan: Plan) -> list[Line]:
     design = plan.design(plan.selected)
     verdict = _replanned(plan, design) if plan.replan else [_recommended(plan, design)]
     return [*lines, *verdict, "", *_options(plan, design), "", *_remarks(plan, design)]
-
-
-def proof_lines(proofs: Sequence[Proof]) -> list[Line]:
-    """Each reason why no design exists, with the change that would help."""
-    lines: list[Line] = []
-    for proof in proofs:
-        lines.append(f"  {proof.text}")
-        if not all(name in proof.text for name in proof.terminals[:1]):
-            lines.append(f"    Terminals: {listed(proof.terminals)}.")
-    for suggestion in dict.fromkeys(proof.suggestion for proof in proofs if proof.suggestion):
-        options = " ".join(f"--set {shlex.quote(setting)}" for setting in suggestion.settings)
-        lines += [suggestion.text, strong(f"  {options}")]
-    return lines
 
 
 def _recommended(plan: Plan, design: Design) -> Line:

@@ -1,7 +1,7 @@
 """The commands that search and render: `plan` and `report`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -23,10 +23,6 @@ from meshspec.cli.progress import progress_bar
 from meshspec.cli.results import announce, output_folder, require_pdf
 from meshspec.cli.terminal import terminal
 from meshspec.errors import InputError, Problem
-
-if TYPE_CHECKING:
-    from meshspec.cli.progress import Update
-    from meshspec.search.progress import Listener
 
 
 def plan(
@@ -63,6 +59,7 @@ def plan(
     from meshspec.api.folder import DEPLOYMENT_FILE, PLAN_FILE
     from meshspec.api.sources import devices_of, storable
     from meshspec.cli.plan_text import plan_lines
+    from meshspec.cli.watch import Watch
     from meshspec.plant.build import read_layout
     from meshspec.spec.loader import load_spec
     from meshspec.spec.origins import input_files
@@ -80,35 +77,24 @@ def plan(
     with progress_bar("Preparing") as update:
         from meshspec.planning.planner import make_plan
 
-        result = make_plan(
-            layout,
-            warnings=storable(warnings),
-            built=built,
-            workers=workers,
-            progress=_listener(update),
-        )
+        watch = Watch(update)
+        with watch.holding_ctrl_c():
+            result = make_plan(
+                layout,
+                warnings=storable(warnings),
+                built=built,
+                workers=workers,
+                progress=watch.hear,
+            )
         update("Writing the report", 0, 0, "")
         written = folder.write_plan(result)
     terminal.say(*plan_lines(result), always=result.selected is None)
     announce(written, launch=launch)
-    if result.interrupted:
+    if result.interrupted or watch.stopped:
         terminal.warn(filter(None, [written.no_pdf]))
         raise typer.Exit(ExitCode.INTERRUPTED)
     require_pdf(written)
     exit_unless(result.selected is not None)
-
-
-def _listener(update: "Update") -> "Listener":
-    from meshspec.search.progress import Progress
-
-    def listen(progress: Progress) -> None:
-        stage, done, total = progress.stage.capitalize(), progress.done, progress.total
-        remark = f"{done:,}/{total:,}" if total else ""
-        if progress.stage == "search":
-            remark += f" evaluations, front of {progress.front_size}"
-        update(stage, done, total, remark)
-
-    return listen
 
 
 def report(

@@ -81,7 +81,7 @@ def validate(
 
 
 def _validate(path: Path, settings: list[str]) -> ExitCode:
-    from meshspec.cli.plan_text import plant_size, proof_lines
+    from meshspec.cli.spec_text import plant_size, proof_lines
     from meshspec.planning.proofs import quick_proofs
     from meshspec.planning.study import is_study, read_study
     from meshspec.plant.build import build_plant, read_layout
@@ -121,7 +121,7 @@ def preview(
       meshspec preview plant.toml --open
       meshspec preview plant.toml --out plant.svg
     """
-    from meshspec.cli.plan_text import plant_size, proof_lines
+    from meshspec.cli.spec_text import plant_size, proof_lines
     from meshspec.planning.proofs import quick_proofs
     from meshspec.plant.build import build_plant, read_layout
     from meshspec.report import pictures

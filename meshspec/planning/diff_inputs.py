@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import JsonValue
 
-from meshspec.planning.fingerprint import data_read
+from meshspec.planning.fingerprint import PICTURES, data_read
 from meshspec.planning.records import Plan
 from meshspec.plant.build import with_spec
 from meshspec.plant.layout import Layout
@@ -69,7 +69,7 @@ def data_changes(old: Layout, new: Layout) -> tuple[DataChange, ...]:
 
 
 def _pictures(data: dict[str, Any]) -> dict[str, Any]:
-    return {name: data[name] for name in ("floor_plan", "logo") if name in data}
+    return {name: data[name] for name in PICTURES if name in data}
 
 
 def _as_rows(named: dict[str, Any]) -> list[dict[str, Any]]:

@@ -67,7 +67,8 @@ class _Setting(NamedTuple):
 
 def is_study(path: Path) -> bool:
     """Whether a file is a study, and not a spec."""
-    return {"base", "vary"} & read_document(path).data.keys() != set()
+    keys = read_document(path).data.keys()
+    return "vary" in keys or ("base" in keys and keys <= KEYS.keys())
 
 
 def read_study(path: Path, overrides: list[str] | None = None, seeds: int | None = None) -> Study:

@@ -36,6 +36,10 @@ def run_studies(
         for name in map(_name, study.jobs):
             files[name].append(folder / RUNS_FOLDER / f"{name}.json")
     results = {name: kept for name in jobs for path in files[name] if (kept := _kept(path))}
+    for name, result in results.items():
+        for path in files[name]:
+            if not path.exists():
+                write_file(path, result.model_dump_json())
     progress(len(results), len(jobs))
     waiting = {
         name: job.layout.model_dump_json() for name, job in jobs.items() if name not in results

@@ -4,7 +4,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
+from meshspec.planning.fingerprint import spec_hash
+from meshspec.plant.build import read_layout
+from meshspec.spec.loader import load_spec
 from tests.support.commands import HALL, SITES, TAGS, run
 
 
@@ -96,3 +100,13 @@ def test_a_plan_that_was_edited_by_hand_is_judged_afresh(planned):
     planned.write_text(json.dumps(plan))
     result = run("check", "hall.toml", planned, "--json")
     assert (result.code, result.json["up_to_date"], result.json["holds"]) == (1, True, False)
+
+
+def test_a_picture_counts_by_its_file_and_not_by_how_it_was_encoded(hall):
+    def with_logo(color):
+        Image.new("RGB", (8, 8), color).save("logo.png")
+        return read_layout(load_spec("hall.toml", ["report.logo=logo.png"]))[0]
+
+    red = with_logo("red")
+    elsewhere = red.model_copy(update={"logo": red.logo.model_copy(update={"data_uri": "data:,"})})
+    assert spec_hash(red) == spec_hash(elsewhere) != spec_hash(with_logo("blue"))

@@ -73,11 +73,12 @@ def test_a_failed_replan_does_not_forget_what_is_built(planned):
     assert "Nothing needs to change" in run(*PLAN, *NO_RENDERING, "--from", planned).out
 
 
-def test_ctrl_c_keeps_the_front_so_far(hall, monkeypatch):
+@pytest.mark.parametrize("during", ["Preparing", "Search", "Auditing"])
+def test_ctrl_c_keeps_the_front_so_far(hall, monkeypatch, during):
     @contextmanager
     def impatient(stage):
         def update(stage, done, total, remark):
-            if stage == "Search" and done >= 20 and not pressed:
+            if stage == during and not pressed:
                 pressed.append(done)
                 signal.raise_signal(signal.SIGINT)
 
@@ -86,9 +87,14 @@ def test_ctrl_c_keeps_the_front_so_far(hall, monkeypatch):
     pressed = []
     monkeypatch.setattr(planning, "progress_bar", impatient)
     result = run(*PLAN, *NO_RENDERING)
-    assert result.code == 130 and "Interrupted" in result.out
-    plan = read_plan("out/plan.json")
-    assert plan.interrupted and plan.front
+    assert result.code == 130
+    if during == "Preparing":
+        assert not Path("out").exists()
+    else:
+        plan = read_plan("out/plan.json")
+        assert plan.front and plan.interrupted == (during == "Search") == (
+            "Interrupted" in result.out
+        )
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,10 @@ def test_version_and_usage():
     ("arguments", "unwanted"),
     [
         (["--help"], {"numpy", "pydantic", "rich"}),
-        (["validate", "hall.toml"], {"numba", "matplotlib", "networkx", "weasyprint", "ezdxf"}),
+        (
+            ["validate", "hall.toml"],
+            {"numba", "matplotlib", "networkx", "scipy.optimize"},
+        ),
     ],
 )
 def test_quick_commands_leave_slow_libraries_alone(hall, arguments, unwanted):

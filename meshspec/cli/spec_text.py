@@ -1,0 +1,32 @@
+"""What the terminal says of a plant before any search: its size, and why it cannot be planned."""
+
+import shlex
+from collections.abc import Sequence
+
+from meshspec.cli.terminal import Line, strong
+from meshspec.planning.records import Proof
+from meshspec.plant.layout import Layout
+from meshspec.report.wording import counted, listed
+
+
+def plant_size(layout: Layout) -> str:
+    """600 terminals in 4 populations, 70 sites."""
+    size = counted(sum(population.count for population in layout.populations), "terminal")
+    if len(layout.populations) > 1:
+        size += f" in {len(layout.populations)} populations"
+    segments = sum(len(wall.segments) for wall in layout.walls)
+    walls = f", {counted(segments, 'wall segment')}" if segments else ""
+    return f"{size}, {counted(len(layout.sites), 'site')}{walls}"
+
+
+def proof_lines(proofs: Sequence[Proof]) -> list[Line]:
+    """Each reason why no design exists, with the change that would help."""
+    lines: list[Line] = []
+    for proof in proofs:
+        lines.append(f"  {proof.text}")
+        if not all(name in proof.text for name in proof.terminals[:1]):
+            lines.append(f"    Terminals: {listed(proof.terminals)}.")
+    for suggestion in dict.fromkeys(proof.suggestion for proof in proofs if proof.suggestion):
+        options = " ".join(f"--set {shlex.quote(setting)}" for setting in suggestion.settings)
+        lines += [suggestion.text, strong(f"  {options}")]
+    return lines
