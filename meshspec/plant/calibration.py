@@ -27,6 +27,7 @@ _COLUMNS = (
 _LEAST_SPAN = 5.0
 """The least ratio of long links to short ones, leaving out the outer 5% at each end."""
 _FEW_LINKS = 20
+_MOST_AT_THE_FLOOR = 0.15
 _PLACES_COVERED = 0.95
 
 
@@ -129,6 +130,11 @@ def _warnings(distances: Floats, rssi: Floats, exponent: float) -> Iterator[str]
         )
     if len(rssi) < _FEW_LINKS:
         yield f"{len(rssi)} links are few. Measure at least {_FEW_LINKS}."
+    elif (floored := float(np.mean(rssi < rssi.min() + 0.5))) > _MOST_AT_THE_FLOOR:
+        yield (
+            f"{floored:.0%} of the links read {rssi.min():.0f} dBm, which looks like the lowest "
+            "that the receivers report. Their true signal may be weaker."
+        )
     if exponent < 2:
         yield (
             f"An exponent of {exponent:.2f} is below free space's 2. Corridors and metal rooms can "

@@ -51,6 +51,12 @@ def test_the_lines_paste_into_a_spec(tmp_path):
     assert at_the_edge == pytest.approx(rssi.min() + 1.645 * fit.sigma_db, abs=0.7)
 
 
+def test_readings_piled_at_the_receivers_floor_get_a_warning(tmp_path):
+    rows = "".join(f"{d},{max(-50 - 2 * d, -90)}\n" for d in range(1, 39))
+    (tmp_path / "survey.csv").write_text("distance_m,rssi_dbm\n" + rows)
+    assert "50% of the links read -90 dBm" in calibrate(tmp_path / "survey.csv").warnings[0]
+
+
 def test_distances_come_from_both_ends(tmp_path):
     path = tmp_path / "survey.csv"
     path.write_text("tx_x,tx_y,rx_x,rx_y,RSSI\n0,0,3,4,-50\n0,0,6,8,-60\n1,1,1,8,-54\n")
