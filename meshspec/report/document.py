@@ -12,7 +12,7 @@ from meshspec.report import grades, loads
 from meshspec.report.content import bill, inputs, options, risks, rules
 from meshspec.report.content.decision import decision, design_equipment, target, work_summary
 from meshspec.report.content.sheets import sheets
-from meshspec.report.illustrations import WIDE_SHEET, illustrations, worst_drill
+from meshspec.report.illustrations import illustrations, worst_drill
 from meshspec.report.phrases import LARGE_AMOUNT
 from meshspec.report.subject import Subject
 from meshspec.version import __version__
@@ -96,7 +96,6 @@ def variables(subject: Subject) -> dict[str, Any]:
         "figures": illustrations(subject, verdict, areas),
         "decision": verdict,
         "sheets": areas,
-        "wide_sheet": WIDE_SHEET,
         "assumptions": inputs.assumptions(layout),
         "traffic": inputs.traffic_by_population(layout),
         **(_of_plan(subject, plan) if plan else {}),

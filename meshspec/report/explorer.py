@@ -106,7 +106,8 @@ def _marks(layout: Layout) -> Data:
 
 def _front(plan: Plan, say: Phrases) -> Data:
     """Where each design lies on each axis, from 0 to 1, with the axes' ticks."""
-    worst = [nines(design.reliability_min, design.samples) for design in plan.front]
+    samples = min(design.samples for design in plan.front)
+    worst = [nines(design.reliability_min, samples) for design in plan.front]
     prices = [price(design) for design in plan.front]
     return {
         "x": _axis("Cost of the change" if plan.replan else "Cost", prices),
@@ -122,11 +123,13 @@ def _front(plan: Plan, say: Phrases) -> Data:
 
 def _axis(title: str, values: Sequence[float], ticks: dict[Any, str] | None = None) -> Data:
     if ticks is None:
-        slack = 0 if max(values) - min(values) > 1e-6 else abs(values[0]) * 0.05 or 1
-        steps = MaxNLocator(4, steps=[1, 2, 5, 10])
-        found = steps.tick_values(max(0, min(values) - slack), max(values) + slack)
-        ticks = {float(value): number(value, 6) for value in found}
-    low, span = min(ticks), max(ticks) - min(ticks)
+        slack = 0.04 * (max(values) - min(values)) or abs(values[0]) * 0.05 or 1
+        low, high = min(values) - slack, max(values) + slack
+        found = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+        ticks = {float(value): number(value, 6) for value in found if low <= value <= high}
+    else:
+        low, high = min(ticks), max(ticks)
+    span = high - low
     return {
         "title": title,
         "ticks": [(round((value - low) / span, 4), text) for value, text in ticks.items()],
@@ -227,6 +230,8 @@ def _loss_text(drill: Drill, say: Phrases) -> str:
         f"{counted(drill.rehomed, 'terminal')} to another device, and "
         f"{counted(rerouted, 'router')} to another route."
     )
+    if drill.traffic_lost:
+        text += f" The traffic lost is {rate(drill.traffic_lost)}."
     if drill.fullest_link:
         text += (
             f" The fullest link is {drill.fullest_link}, at {percent(drill.fullest_link_share)}."

@@ -11,7 +11,7 @@ Painters = Mapping[str, Callable[[], Figure]]
 
 
 class Gallery:
-    """Templates know it as `figures`: `"fronts" in figures`, and `figures["fronts"]`."""
+    """Templates know it as `figures`: `"load" in figures`, and `figures["load"]`."""
 
     def __init__(self, painters: Painters) -> None:
         self._painters = painters

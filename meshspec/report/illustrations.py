@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from meshspec.audit.findings import Audit, Drill
 from meshspec.planning.records import Plan
 from meshspec.report.content.decision import Decision
-from meshspec.report.content.risks import worst_pair
+from meshspec.report.content.risks import risks, worst_pair
 from meshspec.report.content.sheets import Sheet
 from meshspec.report.drawing import front_charts, maps
 from meshspec.report.drawing.load_chart import load_chart
@@ -20,8 +20,6 @@ from meshspec.report.subject import Subject
 Named = Iterator[tuple[str, Callable[[], Figure]]]
 
 THUMBNAIL = (114.0, 92.0)
-WIDE_SHEET = 18
-"""A sheet of more devices has its map above the table, not beside it."""
 
 
 def illustrations(subject: Subject, decision: Decision, sheets: Sequence[Sheet]) -> Gallery:
@@ -46,13 +44,15 @@ def _overview(subject: Subject, decision: Decision) -> Named:
     layout, audit, design = subject.layout, subject.audit, subject.design
     extra_lines = len(layout.spec.name) // 38 * 30 + len(decision.headline) // 52 * 23
     letter = 50 if layout.spec.report.paper == "Letter" else 0
-    height = max(120, 300 - extra_lines - letter - 46 * len(decision.notices))
+    height = max(120, 320 - extra_lines - letter - 40 * len(decision.notices))
     size = (PAGE_WIDTH, float(height))
     if design and design.work_order:
         assert audit is not None
         yield "overview", partial(maps.change_map, layout, audit.nodes, design.work_order, size)
     elif audit:
-        yield "overview", partial(maps.overview_map, layout, audit.nodes, next_hops(audit), size)
+        named = {id_ for risk in risks(layout, audit)[:2] for id_ in risk.devices}
+        hops = next_hops(audit)
+        yield "overview", partial(maps.overview_map, layout, audit.nodes, hops, size, named)
     else:
         assert subject.plan is not None
         flagged = {id_ for proof in subject.plan.proofs for id_ in proof.terminals}
@@ -62,7 +62,8 @@ def _overview(subject: Subject, decision: Decision) -> Named:
 
 def _of_plan(subject: Subject, plan: Plan) -> Named:
     if plan.front:
-        yield "fronts", partial(front_charts.fronts, plan, subject.names)
+        yield "front-cost", partial(front_charts.against_cost, plan, subject.names)
+        yield "front-objectives", partial(front_charts.all_objectives, plan, subject.names)
         yield "worst-terminals", partial(front_charts.worst_terminals, plan, subject.names)
     if plan.front and len(plan.convergence) > 1:
         yield "convergence", partial(front_charts.convergence, plan)
@@ -91,7 +92,8 @@ def _of_audit(subject: Subject, audit: Audit, sheets: Sequence[Sheet]) -> Named:
         hops = next_hops(audit)
         yield "drill", partial(maps.drill_map, layout, hops, audit.nodes, drill, maps.SIDE)
     for number, sheet in enumerate(sheets, 1):
-        size = (PAGE_WIDTH, 215.0) if len(sheet.nodes) > WIDE_SHEET else (215.0, 165.0)
+        # As tall as its table, or nearly.
+        size = (215.0, max(125.0, 11.0 * len(sheet.nodes)))
         yield (
             f"sheet-{number}",
             partial(maps.sheet_map, layout, audit, sheet.nodes, sheet.view, size),

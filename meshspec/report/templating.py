@@ -14,6 +14,7 @@ from meshspec.report import fonts, wording
 
 FILTERS = (
     shlex.quote,
+    wording.at_reliability,
     wording.counted,
     wording.floor_percent,
     wording.listed,

@@ -117,12 +117,17 @@ def reliability(value: float, samples: int) -> str:
     return floor_percent(min(value, 1 - 1e-9), min(decimals, most))
 
 
+def at_reliability(value: float, samples: int) -> str:
+    """For the end of a sentence: at 99.94%, or above 99.997%."""
+    return ("" if value >= 1 else "at ") + reliability(value, samples)
+
+
 def reliability_interval(interval: Interval, samples: int) -> str:
     """A reliability's 95% interval: 99.92% to 99.96%, or one-sided where it touches the top."""
     low, high = (reliability(min(end, 1 - 1e-9), samples) for end in interval)
     if interval[1] >= 1:
         return f"{low} or more"
-    return low if low == high else f"{low} to {high}"
+    return f"{low} to {high}"
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

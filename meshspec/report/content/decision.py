@@ -169,16 +169,16 @@ def _key_figures(subject: Subject, audit: Audit) -> Iterator[KeyFigure]:
         yield KeyFigure("Cost", say.money(audit.cost), note)
     met, total = sum(result.passed for result in audit.rules), len(audit.rules)
     value = f"All {total} met" if audit.passed else f"{met} of {total} met"
-    note = "Coverage, capacity and the rest, each checked by a separate audit."
+    note = "Coverage, capacity and the rest, each one audited."
     yield KeyFigure("Requirements", value, note, not audit.passed)
     note = f"Its chance of a working path to {target(subject)}, at any moment."
     worst = reliability(audit.reliability_min, audit.samples)
     yield KeyFigure("Worst terminal", worst, note, audit.reliability_min < GOOD_RELIABILITY)
     drills = audit.drills.nodes
     survived = sum(drill.survived for drill in drills)
-    note = "Devices that can fail, one at a time, with nothing cut off or overloaded."
+    note = "Devices that can each fail with no loss of service."
     yield KeyFigure(
-        "Failures survived", f"{survived} of {len(drills)}", note, survived < len(drills)
+        "Device failures survived", f"{survived} of {len(drills)}", note, survived < len(drills)
     )
 
 

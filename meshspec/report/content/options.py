@@ -1,16 +1,16 @@
 """The lean, recommended and resilient options side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from meshspec.audit.findings import Audit, Drill
 from meshspec.planning.records import GOOD_RELIABILITY, Design, Plan
-from meshspec.report.content.decision import design_equipment
+from meshspec.report.content.decision import design_equipment, work_summary
 from meshspec.report.content.rules import room_text
 from meshspec.report.phrases import Phrases, shown
 from meshspec.report.subject import Subject
-from meshspec.report.wording import NONE, listed, number, percent, reliability
+from meshspec.report.wording import NONE, at_reliability, counted, listed, percent, reliability
 
 STRONG = 0.999
 
@@ -65,10 +65,9 @@ def _difference(design: Design, chosen: Design, say: Phrases) -> str:
 
 def _summary(design: Design, chosen: Design, say: Phrases) -> str:
     against = "" if design is chosen else f" ({_difference(design, chosen, say)})"
-    return (
-        f"{design_equipment(design)} for {say.price(price(design))}{against}; "
-        f"worst terminal {_worst(design)}."
-    )
+    work = design.work_order
+    what = design_equipment(design) if work is None else work_summary(work).capitalize()
+    return f"{what}, for {say.price(price(design))}{against}; worst terminal {_worst(design)}."
 
 
 def _no_lean(plan: Plan, chosen: Design, say: Phrases) -> str:
@@ -78,9 +77,10 @@ def _no_lean(plan: Plan, chosen: Design, say: Phrases) -> str:
     cheaper = [design for design in plan.front if price(design) < price(chosen)]
     if any(design.reliability_min >= GOOD_RELIABILITY for design in cheaper):
         return "None: every design that costs less changes more of what is built."
+    left = at_reliability(cheapest.reliability_min, cheapest.samples)
     return (
         f"None: no cheaper design keeps its worst terminal at {percent(GOOD_RELIABILITY)}. "
-        f"The cheapest, at {say.price(price(cheapest))}, leaves it at {_worst(cheapest)}."
+        f"The cheapest, at {say.price(price(cheapest))}, leaves it {left}."
     )
 
 
@@ -119,39 +119,45 @@ def _facts(design: Design, audit: Audit, chosen: Design, say: Phrases) -> dict[s
     return facts
 
 
-def what_money_buys(subject: Subject) -> list[str]:
-    """A sentence for each step from one option to the next."""
-    plan, say = subject.plan, subject.say
-    sentences = []
+def what_money_buys(subject: Subject) -> list[tuple[str, str]]:
+    """For each step from one option to the next: its price, and its gains and losses."""
+    plan, steps = subject.plan, []
     for (low_id, low_name), (high_id, high_name) in pairwise(subject.names.items()):
         assert plan is not None
-        low, high = plan.design(low_id), plan.design(high_id)
-        changes = _changes(plan.audits[low_id], plan.audits[high_id])
-        effect = f"takes {listed(changes)}" if changes else "changes none of the figures above"
-        sentences.append(
-            f"Going from {low_name.lower()} to {high_name.lower()} costs "
-            f"{_difference(high, low, say)}, and {effect}."
-        )
-    return sentences
+        extra = _difference(plan.design(high_id), plan.design(low_id), subject.say)
+        changes = list(_changes(plan.audits[low_id], plan.audits[high_id]))
+        gains = [text for better, text in changes if better][:3]
+        losses = [text for better, text in changes if not better][:2]
+        text = f"It {listed(gains)}." if gains else "It improves none of the figures above."
+        text += f" But it {listed(losses)}." if losses else ""
+        steps.append((f"From {low_name.lower()} to {high_name.lower()}: {extra}.", text))
+    return steps
 
 
-def _changes(low: Audit, high: Audit) -> list[str]:
-    before, after = _measures(low), _measures(high)
-    changed = [name for name in before if before[name] != after[name]]
-    return [f"{name} from {before[name]} to {after[name]}" for name in changed[:3]]
-
-
-def _measures(audit: Audit) -> dict[str, str]:
-    drills, total = audit.drills, len(audit.terminals)
-    return {
-        "the worst terminal": reliability(audit.reliability_min, audit.samples),
-        "the single failures that do harm": number(
-            sum(not drill.survived for drill in (*drills.nodes, *drills.links, *drills.groups))
-        ),
-        "the terminals lost in the worst double failure": number(
-            total - _kept(audit, drills.worst_pairs)
-        ),
-        "the double failures that do harm": number(drills.pairs_fatal),
-        f"the terminals under {percent(STRONG, 1)}": number(total - _strong(audit)),
-        "the room for traffic": room_text(audit.headroom.traffic_after_failure),
+def _changes(low: Audit, high: Audit) -> Iterator[tuple[bool, str]]:
+    """Each difference, and whether it is for the better."""
+    old, new = (reliability(audit.reliability_min, audit.samples) for audit in (low, high))
+    (old_low, old_high), (new_low, new_high) = low.reliability_min_ci95, high.reliability_min_ci95
+    # Where the intervals overlap, the difference may be the luck of the samples.
+    if old != new and (new_low > old_high or new_high < old_low):
+        better = new_low > old_high
+        yield better, f"{'raises' if better else 'lowers'} the worst terminal from {old} to {new}"
+    if kept := _kept(high, high.drills.worst_pairs) - _kept(low, low.drills.worst_pairs):
+        terminals = counted(abs(kept), f"{'more' if kept > 0 else 'fewer'} terminal")
+        yield kept > 0, f"keeps {terminals} in the worst double failure"
+    harmful = {
+        "single failures": [_fatal(audit) for audit in (low, high)],
+        "double failures": [audit.drills.pairs_fatal for audit in (low, high)],
     }
+    for name, (before, after) in harmful.items():
+        if before != after:
+            verb = "cuts" if after < before else "raises"
+            yield after < before, f"{verb} the {name} that do harm from {before:,} to {after:,}"
+    if strong := _strong(high) - _strong(low):
+        terminals = counted(abs(strong), f"{'more' if strong > 0 else 'fewer'} terminal")
+        yield strong > 0, f"has {terminals} at {percent(STRONG, 1)} or better"
+
+
+def _fatal(audit: Audit) -> int:
+    drills = audit.drills
+    return sum(not drill.survived for drill in (*drills.nodes, *drills.links, *drills.groups))

@@ -1,19 +1,28 @@
 """What could go wrong with a deployment, the gravest first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from meshspec.audit.findings import Audit, Drill
 from meshspec.plant.layout import Layout
 from meshspec.report.content.rules import room_text
 from meshspec.report.loads import over_airtime
 from meshspec.report.phrases import Phrases
-from meshspec.report.wording import counted, listed, number, percent, rate
+from meshspec.report.wording import counted, listed, number, percent
 
 TIGHT_TRAFFIC = 0.2
 """Less room for growth than this is worth a warning."""
 
 
-def risks(layout: Layout, audit: Audit) -> list[str]:
+@dataclass(frozen=True)
+class Risk:
+    """A sentence or two, and the devices that they name."""
+
+    text: str
+    devices: Sequence[str] = ()
+
+
+def risks(layout: Layout, audit: Audit) -> list[Risk]:
     """At least one. A single event comes before a coincidence of two."""
     say = Phrases(layout)
     return [*_single_events(audit, say), *_crowding(layout, audit), *_coincidences(audit, say)]
@@ -23,7 +32,7 @@ def consequence(drill: Drill, say: Phrases) -> str:
     """What a failure does, to follow "losing it"."""
     harms = []
     if drill.cut_off:
-        harms.append(f"cuts off {say.terminals(drill.cut_off)} ({rate(drill.traffic_lost)})")
+        harms.append(f"cuts off {say.terminals(drill.cut_off)}")
     if drill.overloaded:
         harms.append(f"overloads {listed(drill.overloaded, 3)}")
     if stranded := sum(hop is None for hop in drill.next_hops.values()):
@@ -40,22 +49,26 @@ def worst_pair(audit: Audit) -> list[Drill]:
     return sorted(audit.drills.worst_pairs, key=lambda drill: -len(drill.cut_off))[:1]
 
 
-def _single_events(audit: Audit, say: Phrases) -> Iterator[str]:
+def _single_events(audit: Audit, say: Phrases) -> Iterator[Risk]:
     if unserved := _unconnected(audit):
-        yield f"Even with nothing broken, no gateway can be reached by {say.terminals(unserved)}."
+        yield Risk(f"Even with nothing broken, {say.terminals(unserved)} cannot reach a gateway.")
     for noun, drills in (("device", audit.drills.nodes), ("link", audit.drills.links)):
-        fatal = [drill for drill in drills if not drill.survived]
-        if fatal and (fatal[0].cut_off or fatal[0].overloaded):
-            others = f" The network depends on {counted(len(fatal), noun)} in this way."
-            yield (
-                f"One failure is enough: losing {noun} {fatal[0].name} "
-                f"{consequence(fatal[0], say)}.{others if len(fatal) > 1 else ''}"
+        harmful = [d for d in drills if not d.survived and (d.cut_off or d.overloaded)]
+        if harmful:
+            worst, more = harmful[0], counted(len(harmful) - 1, f"other {noun}")
+            text = f"One failure is enough: losing {noun} {worst.name} {consequence(worst, say)}."
+            text += f" Losing any of {more} does harm too." if len(harmful) > 2 else ""
+            text += f" Losing {harmful[1].name} does harm too." if len(harmful) == 2 else ""
+            yield Risk(
+                text, [*worst.lost_nodes, *(id_ for ends in worst.lost_links for id_ in ends)]
             )
             break
-    if group := next((drill for drill in audit.drills.groups if not drill.survived), None):
-        yield (
-            f"One event at “{group.name}” takes down {counted(len(group.lost_nodes), 'device')} "
-            f"at once, which {consequence(group, say)}."
+    groups = (drill for drill in audit.drills.groups if not drill.survived and drill.lost_nodes)
+    if group := next(groups, None):
+        yield Risk(
+            f"The shared cause “{group.name}” takes down "
+            f"{counted(len(group.lost_nodes), 'device')}, which {consequence(group, say)}.",
+            group.lost_nodes,
         )
 
 
@@ -64,39 +77,42 @@ def _unconnected(audit: Audit) -> list[str]:
     return [terminal.id for terminal in audit.terminals if terminal.home not in routed]
 
 
-def _crowding(layout: Layout, audit: Audit) -> Iterator[str]:
+def _crowding(layout: Layout, audit: Audit) -> Iterator[Risk]:
     if over := over_airtime(layout, audit):
-        yield (
-            f"The devices share one radio channel, and it is too busy at {len(over):,} of them: "
-            f"round {over[0].id} the traffic needs {percent(over[0].airtime)} of the time there "
-            "is. Expect delays there, unless gateways or channels are added."
+        yield Risk(
+            f"The devices share one radio channel, and it is too busy at {len(over):,} of them. "
+            f"Around {over[0].id} the traffic needs {percent(over[0].airtime)} of the time "
+            "available, so expect delays there.",
+            [over[0].id],
         )
     room = audit.headroom.traffic_after_failure
     if room.share is not None and 0 <= room.share < TIGHT_TRAFFIC:
-        when = f"while {room.after} is down" if room.after else "even with nothing broken"
+        when = f"whenever {room.after} is down" if room.after else "even with nothing broken"
         growth = "at all" if room.share < 0.001 else f"by more than {room_text(room)}"
-        yield (
+        yield Risk(
             f"There is little room to grow. If traffic rises {growth}, device {room.where} "
-            f"is overloaded {when}."
+            f"is overloaded {when}.",
+            [id_ for id_ in (room.where, room.after) if id_],
         )
 
 
-def _coincidences(audit: Audit, say: Phrases) -> Iterator[str]:
+def _coincidences(audit: Audit, say: Phrases) -> Iterator[Risk]:
     drills = audit.drills
     if drills.pairs_fatal and drills.worst_pairs:
         (worst,) = worst_pair(audit)
-        yield (
+        yield Risk(
             f"Two devices can fail at once, and {number(drills.pairs_fatal)} of "
             f"{counted(drills.pairs_tried, 'such pair')} would do harm. Losing "
             f"{listed(worst.lost_nodes)} {consequence(worst, say)}, so replace a failed device "
-            "promptly."
+            "promptly.",
+            worst.lost_nodes,
         )
     room = audit.headroom.range_intact
     shortfall = ""
     if room.share is not None and audit.passed:
         amount = "at all" if room.share < 0.001 else f"by over {room_text(room)}"
         shortfall = f" If they fall short {amount}, a requirement is no longer met."
-    yield (
+    yield Risk(
         f"Radio ranges here are modeled, and the real ones will differ.{shortfall} "
         "Confirm them with a site survey before ordering."
     )

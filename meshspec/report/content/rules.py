@@ -68,7 +68,7 @@ def _row(result: RuleResult, say: Phrases, samples: int) -> RuleRow:
         for value in (result.limit, result.worst, result.margin)
     )
     if result.unit == "share" and result.margin is not None:
-        margin = floor_percent(result.margin, 2 if result.rule == "min_reliability" else 1)
+        margin = floor_percent(result.margin, 3 if abs(result.margin) < 0.001 else 1)
     if result.rule == "min_reliability" and result.limit is not None and result.worst is not None:
         limit, worst = percent(result.limit, 6), reliability(result.worst, samples)
     elif result.rule == "growth" and result.worst is not None:
@@ -76,7 +76,7 @@ def _row(result: RuleResult, say: Phrases, samples: int) -> RuleRow:
     if result.limit == 0 and result.sense == "at_most" and result.unit == "count":
         limit, margin = "none", NONE
     elif result.limit is not None:
-        limit = f"{result.sense.replace('_', ' ')} {limit}"
+        limit = f"{'≥' if result.sense == 'at_least' else '≤'} {limit}"
     offenders = f"At fault: {listed(result.offenders, 10)}." if result.offenders else ""
     return RuleRow(
         title=title(result.rule),

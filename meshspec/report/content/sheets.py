@@ -10,7 +10,7 @@ from meshspec.audit.findings import Audit, NodeResult
 from meshspec.plant.geometry import zone_shapes
 from meshspec.plant.layout import Layout
 
-MOST_DEVICES = 26
+MOST_DEVICES = 22
 FEWEST_DEVICES = 3
 """A zone with fewer has no sheet of its own."""
 NEAR = 0.3
@@ -38,7 +38,7 @@ def sheets(layout: Layout, audit: Audit) -> list[Sheet]:
             corners = [(node.x, node.y) for node in part]
             if len(parts) == 1:
                 corners += layout.outline if zone is None else layout.spec.zones[zone].outline
-            name = title if len(parts) == 1 else f"{title}, part {index} of {len(parts)}"
+            name = title if len(parts) == 1 else f"{title}, part {index}"
             found.append(Sheet(name, zone, part, _view(corners, layout.mesh_range_m)))
     return found
 

@@ -65,15 +65,15 @@ def add_legend(figure: Figure, keys: dict[str, Artist], columns: int) -> None:
         text.set(text=label_text(label, 110), family=fonts.families(label))
 
 
-def space_axes(figure: Figure, cell: Any, currency: str) -> Any:
+def space_axes(figure: Figure, box: tuple[float, float, float, float], currency: str) -> Any:
     """Axes for the three objectives together: cost, load imbalance and robustness."""
-    axes: Any = figure.add_subplot(cell, projection="3d", computed_zorder=False)
+    axes: Any = figure.add_axes(box, projection="3d", computed_zorder=False)
     axes.set_facecolor("none")
-    axes.view_init(elev=20, azim=-52)
-    axes.set_box_aspect((1.25, 1.1, 0.85), zoom=1.02)
+    axes.view_init(elev=20, azim=-60)
+    axes.set_box_aspect((1.6, 1.1, 0.95), zoom=1.05)
     names = (cost_label(currency), "Imbalance, Mbps", "Robustness")
     for axis, name in zip((axes.xaxis, axes.yaxis, axes.zaxis), names, strict=True):
-        label_axis(axis, name, 3 if axis is axes.xaxis else 4)
+        label_axis(axis, name, 4)
         axis.set_pane_color((0.97, 0.975, 0.98))
         axis.set_tick_params(pad=-2.5, labelsize=7)
         axis.labelpad = -5

@@ -17,9 +17,9 @@ from meshspec.report.scales import nines, nines_ticks
 from meshspec.report.wording import counted
 
 OPTION_MARKS = {
-    "Lean": Mark("wedge", 5.6, None, palette.INK, 1.0),
-    "Recommended": Mark("circle", 5.8, None, palette.RED, 1.7),
-    "Resilient": Mark("square", 5.6, None, palette.INK, 1.0),
+    "Lean": Mark("wedge", 5.2, None, palette.INK, 1.0),
+    "Recommended": Mark("circle", 5.2, None, palette.RED, 1.7),
+    "Resilient": Mark("square", 5.2, None, palette.INK, 1.0),
 }
 BAND_COLORS = ("#8fbad9", palette.BLUE, palette.AMBER, palette.NAVY)
 
@@ -71,37 +71,46 @@ def _options(plan: Plan, names: Mapping[str, str]) -> Series:
     }
 
 
+def _marked(plan: Plan, names: Mapping[str, str]) -> Series:
+    return {**by_node_count(plan.front), **_options(plan, names)}
+
+
 @styled()
-def fronts(plan: Plan, names: Mapping[str, str]) -> Figure:
-    """Each pair of objectives, and the three together."""
-    figure = charts.new_chart(PAGE_WIDTH, 360)
-    grid = figure.add_gridspec(2, 2)
-    series = {**by_node_count(plan.front), **_options(plan, names)}
-    money = charts.cost_label(plan.spec.costs.currency)
-    panels = [
-        ("Robustness against cost", cost, money, robustness, ROBUSTNESS),
-        ("Load imbalance against cost", cost, money, imbalance, IMBALANCE),
-        ("Robustness against load imbalance", imbalance, IMBALANCE, robustness, ROBUSTNESS),
-    ]
-    keys: dict[str, Artist] = {}
-    for index, (title, x, x_name, y, y_name) in enumerate(panels):
-        axes = figure.add_subplot(grid[index], title=title)
-        keys |= plot_series(axes, series, x, y)
-        label_axis(axes.xaxis, x_name)
-        label_axis(axes.yaxis, y_name)
-        if x is cost and plan.cost_lower_bound:
+def against_cost(plan: Plan, names: Mapping[str, str]) -> Figure:
+    """Robustness and load imbalance, each against cost."""
+    figure = charts.new_chart(PAGE_WIDTH, 195)
+    panels = [("Robustness", robustness, ROBUSTNESS), ("Load imbalance", imbalance, IMBALANCE)]
+    for axes, (title, read, name) in zip(figure.subplots(1, 2), panels, strict=True):
+        axes.set_title(f"{title} against cost")
+        keys = plot_series(axes, _marked(plan, names), cost, read)
+        label_axis(axes.xaxis, charts.cost_label(plan.spec.costs.currency))
+        label_axis(axes.yaxis, name)
+        if plan.cost_lower_bound:
             line = axes.axvline(plan.cost_lower_bound, color=palette.MUTED, lw=0.8, ls=(0, (4, 2)))
             keys["Cost floor"] = line
         axes.margins(0.07)
-    holder = figure.add_subplot(grid[3], title="All three together")
+    charts.add_legend(figure, keys, 4)
+    return figure
+
+
+@styled()
+def all_objectives(plan: Plan, names: Mapping[str, str]) -> Figure:
+    """Robustness against load imbalance, and the three objectives together."""
+    figure = charts.new_chart(PAGE_WIDTH, 210)
+    axes, holder = figure.subplots(1, 2)
+    axes.set_title("Robustness against load imbalance")
+    keys = plot_series(axes, _marked(plan, names), imbalance, robustness)
+    label_axis(axes.xaxis, IMBALANCE)
+    label_axis(axes.yaxis, ROBUSTNESS)
+    axes.margins(0.07)
+    holder.set_title("All three together")
     holder.set_axis_off()
-    space = charts.space_axes(figure, grid[3], plan.spec.costs.currency)
-    space.set_in_layout(False)
-    plot_series(space, series, cost, imbalance, robustness)
     charts.add_legend(figure, keys, 4)
     _settle(figure)
     left, bottom, width, height = holder.get_position().bounds
-    space.set_position((left - 0.07, bottom - 0.045, width + 0.07, height + 0.09))
+    box = (left - 0.03, bottom - 0.075, width, height + 0.15)
+    space = charts.space_axes(figure, box, plan.spec.costs.currency)
+    plot_series(space, _marked(plan, names), cost, imbalance, robustness)
     return figure
 
 
@@ -118,10 +127,12 @@ def worst_terminals(plan: Plan, names: Mapping[str, str]) -> Figure:
     """The worst terminal of each design against its cost, on a scale of nines."""
     figure = charts.new_chart(HALF_WIDTH, 150)
     axes = figure.add_subplot(title="The worst terminal against cost")
+    # The named options have more samples, and must not look better for that alone.
+    samples = min(design.samples for design in plan.front)
     plain = {"A design": (plan.front, Mark("circle", 2.0, palette.BLUE))}
 
     def worst(design: Design) -> float:
-        return nines(design.reliability_min, design.samples)
+        return nines(design.reliability_min, samples)
 
     plot_series(axes, {**plain, **_options(plan, names)}, cost, worst)
     good = -np.log10(1 - GOOD_RELIABILITY)

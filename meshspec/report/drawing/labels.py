@@ -47,7 +47,7 @@ def centered(point: Point, width: float, height: float) -> Box:
 
 def beside(point: Point, width: float, height: float, gap: float) -> Iterator[Box]:
     """The places next to a point, best first."""
-    for reach in (gap, gap + 3):
+    for reach in (gap, gap + 2, gap + 5):
         for across, up in _SIDES:
             x = point[0] + across * (reach + width / 2)
             y = point[1] + up * (reach + height / 2) * (0.6 if across else 1)

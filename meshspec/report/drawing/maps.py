@@ -23,7 +23,7 @@ FULL = (PAGE_WIDTH, 330.0)
 SIDE = (335.0, 215.0)
 """Width and greatest height, in points, of a map that has its commentary beside it."""
 MOST_NAMED_DEVICES = 120
-"""Beyond this a map of the whole plant names gateways only; the sheets name every device."""
+"""Beyond this a map of the whole plant names none; the installation sheets name every one."""
 
 LOAD_STEPS = (0.05, 0.15, 0.5, 1.0 + 1e-9)
 LOAD_PENS = {
@@ -47,9 +47,8 @@ def _whole(layout: Layout, devices: Sequence[Device], size: tuple[float, float])
 
 
 def _name_devices(canvas: Canvas, devices: Sequence[Device]) -> None:
-    crowded = len(devices) > MOST_NAMED_DEVICES
-    named = [device for device in devices if device.role == "gateway" or not crowded]
-    network.name_devices(canvas, named, network.device_scale(canvas, devices))
+    if len(devices) <= MOST_NAMED_DEVICES:
+        network.name_devices(canvas, devices, network.device_scale(canvas, devices))
 
 
 @styled()
@@ -75,6 +74,7 @@ def overview_map(
     devices: Sequence[Device],
     hops: Mapping[str, str | None],
     size: tuple[float, float],
+    named: Collection[str] = (),
     *,
     thumbnail: bool = False,
 ) -> Figure:
@@ -85,6 +85,7 @@ def overview_map(
     network.draw_routes(canvas, devices, hops)
     network.draw_devices(canvas, devices)
     if not thumbnail:
+        network.name_devices(canvas, [device for device in devices if device.id in named])
         plant.name_zones(canvas, layout)
     return canvas.finish(scale_bar=not thumbnail)
 
@@ -242,7 +243,8 @@ def change_map(
     network.draw_devices(canvas, devices)
     network.name_devices(canvas, changed, 2 * scale)
     if size[0] >= PAGE_WIDTH:
-        _name_devices(canvas, [device for device in devices if device not in changed])
+        named = {(device.x, device.y) for device in changed}
+        _name_devices(canvas, [d for d in devices if (d.x, d.y) not in named])
     if layout:
         plant.name_zones(canvas, layout)
     return canvas.finish(title)

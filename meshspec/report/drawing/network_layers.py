@@ -19,7 +19,7 @@ def device_scale(canvas: Canvas, devices: Sequence[Device]) -> float:
     left, bottom, right, top = canvas.view
     seen = sum(left <= device.x <= right and bottom <= device.y <= top for device in devices)
     spacing = canvas.scale * np.sqrt((right - left) * (top - bottom) / max(seen, 1))
-    return float(np.clip(spacing / 56, 0.3, 1.0))
+    return float(np.clip(spacing / 56, 0.36, 1.0))
 
 
 def segments(devices: Sequence[Device], pairs: Iterable[tuple[str, str | None]]) -> list[Segment]:

@@ -112,8 +112,7 @@ def three_objectives(designs: Sequence[Design], currency: str) -> Figure:
     """Cost, load imbalance and robustness together, by the number of devices."""
     figure = charts.new_chart(335, 250)
     figure.set_layout_engine("none")
-    axes = charts.space_axes(figure, figure.add_gridspec()[0], currency)
-    axes.set_position((0, 0.13, 0.96, 0.92))
+    axes = charts.space_axes(figure, (0, 0.12, 0.94, 0.94), currency)
     keys = plot_series(axes, by_node_count(designs, 1.6), cost, imbalance, robustness)
     figure.legend(keys.values(), keys, loc="lower center", ncols=4, borderaxespad=0)
     return figure
