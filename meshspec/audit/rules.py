@@ -9,7 +9,7 @@ import numpy as np
 from meshspec.audit.findings import RuleResult
 from meshspec.audit.service import Network, Usage
 from meshspec.plant.arrays import EMPTY, GATEWAY, TOLERANCE
-from meshspec.plant.geometry import SAME_PLACE
+from meshspec.plant.sites import ON_SITE
 from meshspec.spec.demands import CountLimits
 
 
@@ -174,7 +174,7 @@ def installed(network: Network) -> RuleResult:
     standing = [node for node in network.nodes if plant.sites[node].keep]
     for site in (site for site in plant.layout.sites if site.keep):
         gaps = np.hypot(*(plant.site_xy[standing] - (site.x, site.y)).T)
-        role = network.roles[standing][gaps <= SAME_PLACE].max(initial=EMPTY)
+        role = network.roles[standing][gaps <= ON_SITE].max(initial=EMPTY)
         if role == EMPTY:
             reasons[site.id] = f"The installed {site.installed} {site.id} is missing."
         elif site.installed == "gateway" and role != GATEWAY:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshspec.plant.arrays import EMPTY, Floats, Plant, Roles
+from meshspec.plant.arrays import EMPTY, GATEWAY, Floats, Plant, Roles
 from meshspec.search.bound_lp import OutOfWorkError
 from meshspec.search.bound_needs import Needs
 from meshspec.search.bound_rows import Model
@@ -43,8 +43,8 @@ class _Prices:
         nodes, gateways = np.diff(price).T
         money = np.concatenate([nodes, gateways, np.zeros(1)])
         self._base = float(price[:, EMPTY].sum())
-        self._unit = float(np.median(np.abs(money[money != 0]))) if money.any() else 1.0
-        self.costs = money / self._unit
+        self.unit = float(np.median(np.abs(money[money != 0]))) if money.any() else 1.0
+        self.costs = money / self.unit
         self._step = _common_step(money)
         self.slack = 1e-6 + 2e-7 * len(money)
         """Covers the solver's tolerances."""
@@ -54,61 +54,81 @@ class _Prices:
         """The least price of a design whose cost in the solver is `cost` or more."""
         if np.isinf(cost):
             return cost
-        money = (cost - self.slack) * self._unit
+        money = (cost - self.slack) * self.unit
         if self._step:
             money = math.ceil(money / self._step) * self._step
         return round(self._base + money, 9)
 
     def of(self, solution: Floats) -> float:
-        return self._base + float(self.costs @ solution) * self._unit
+        return self._base + float(self.costs @ solution) * self.unit
 
     def cutoff(self, price: float) -> float:
         """A cost that lets in every design of this price or less."""
         money = price - self._base
         if self._step:
             money = math.floor(money / self._step + 1e-6) * self._step
-        return money / self._unit + 3 * self.slack
+        return money / self.unit + 3 * self.slack
 
 
 def cost_floor(plant: Plant, effort: float = 1.0) -> CostFloor:
     """The floor, and designs to start a search from. `effort` scales the work."""
-    prices, model = _Prices(plant), Model(Needs(plant))
-    tree = Tree(model, prices.costs)
-    work = effort * min(WORK * max(1, model.sites / 100), MOST_WORK)
-    floor, solutions = prices.least, []
+    work = effort * min(WORK * max(1, len(plant.sites) / 100), MOST_WORK)
+    climb = _Climb(plant)
+    for stage, share in ((climb.relax, 0.75), (climb.dive, 0.5), (climb.prove, 1.0)):
+        climb.tree.allowance = min(climb.tree.work + share * work, work)
+        with suppress(OutOfWorkError):
+            stage()
+        if math.isinf(climb.floor):
+            return CostFloor(math.inf)
+    latest = [] if climb.tree.latest is None else [climb.tree.latest]
+    return CostFloor(climb.floor, tuple(map(_roles, climb.solutions[::-1][:_MOST_SEEDS] or latest)))
 
-    tree.allowance = 0.6 * work
-    with suppress(OutOfWorkError):
-        for cost in tree.root_costs():
-            floor = max(floor, prices.at_least(cost))
-    if np.isinf(floor):
-        return CostFloor(floor)
 
-    tree.allowance = tree.work + 0.4 * work
-    with suppress(OutOfWorkError):
-        if (found := tree.dive()) is not None:
-            solutions.append(found)
+class _Climb:
+    """Raises the floor. It is a true bound at every moment, so any stage may be cut short."""
 
-    tree.allowance = work
-    with suppress(OutOfWorkError):
-        if not solutions:
-            if (found := tree.search(np.inf)) is None:
-                return CostFloor(np.inf)
-            solutions.append(found)
+    def __init__(self, plant: Plant) -> None:
+        self._prices = _Prices(plant)
+        self.tree = Tree(Model(Needs(plant)), self._prices.costs)
+        self.floor = self._prices.least
+        self.solutions: list[Floats] = []
+        """Each cheaper than the one before."""
+
+    def relax(self) -> None:
+        """Allow fractions of a device."""
+        for cost in self.tree.root_costs():
+            self.floor = max(self.floor, self._prices.at_least(cost))
+
+    def dive(self) -> None:
+        """Find a first solution, or that there is none."""
+        found = self.tree.dive()
+        if found is None and (found := self.tree.search(math.inf)) is None:
+            self.floor = math.inf
+        else:
+            self.solutions.append(found)
+
+    def prove(self) -> None:
+        """Rule out one price after another, until the best solution known is reached."""
+        prices = self._prices
         while True:
-            # Aim a little above the floor, but under the best solution known.
-            under_best = prices.cutoff(prices.of(solutions[-1])) - 8 * prices.slack
-            cutoff = min(prices.cutoff(floor + _STRIDE * abs(floor)), under_best)
-            if cutoff < prices.cutoff(floor) - 4 * prices.slack:
-                break
-            if (found := tree.search(cutoff)) is not None:
-                solutions.append(found)
-            elif (proved := prices.at_least(cutoff)) > floor:
-                floor = proved
+            cutoff = prices.cutoff(self.floor + _STRIDE * max(self.floor, prices.unit))
+            if self.solutions:
+                under_best = prices.cutoff(prices.of(self.solutions[-1])) - 8 * prices.slack
+                cutoff = min(cutoff, under_best)
+            if (proved := prices.at_least(cutoff)) <= self.floor:
+                return
+            if (found := self.tree.search(cutoff)) is None:
+                self.floor = proved
             else:
-                break
-    seeds = [(each[: model.sites] + each[model.sites : -1]).astype(np.int8) for each in solutions]
-    return CostFloor(floor, tuple(seeds[::-1][:_MOST_SEEDS]))
+                self.solutions.append(found)
+
+
+def _roles(solution: Floats) -> Roles:
+    """A solution's design. Fractions, left where the work ran out, are rounded generously."""
+    nodes, gateways = np.split(solution[:-1], 2)
+    roles = (nodes > 1 / 3).astype(np.int8)
+    roles[np.argsort(-gateways, kind="stable")[: round(solution[-1])]] = GATEWAY
+    return roles
 
 
 def _common_step(money: Floats) -> float:

@@ -10,6 +10,9 @@ from meshspec.plant.arrays import Flags, Floats, Ints
 
 _DRY = 1e-7
 _UNLIMITED = 1e9
+_CALL_WORK = 30_000
+_CREEP = 0.002
+"""Added to every site, so that of two equal cuts the one with fewer sites is found."""
 
 
 class _Arcs(NamedTuple):
@@ -49,23 +52,35 @@ class FlowNetwork:
         """The arcs looked at so far."""
 
     def cuts(
-        self, through: Floats, out: Floats, sources: csr_array, wanted: Floats, most: int
+        self, alive: Flags, through: Floats, out: Floats, sources: csr_array, wanted: Floats
     ) -> list[tuple[int, Flags, Flags]]:
-        """The least cuts of up to `most` sources, by row, that cannot send what is `wanted`.
+        """Least cuts for a spread of the sources, by row, that cannot send what is `wanted`.
 
-        A site passes `through` to its neighbors and `out` to the wired network. A cut is the
-        source's row, the sites inside it and the sites on it.
+        A site that is `alive` passes `through` to its neighbors and `out` to the wired network.
+        A cut is the source's row, the sites inside it and the sites on it.
         """
         count = self._sites
-        self._capacity[self._through], self._capacity[self._out] = through, out
-        rows, sides = np.empty(most, np.int32), np.empty((most, 2 * count), bool)
+        self._capacity[self._out] = out * alive
+        short, _ = self._cut(through * alive, sources, wanted, keep=0)
+        chosen = short[:: len(short) // (20 + count // 5) + 1]
+        again = np.zeros(len(wanted))
+        again[chosen] = wanted[chosen] + _CREEP * count
+        rows, sides = self._cut((through + _CREEP) * alive, sources, again, keep=len(chosen))
+        arrives, leaves = sides[: len(rows), :count], sides[: len(rows), count:]
+        return list(zip(rows.tolist(), leaves, arrives & ~leaves, strict=True))
+
+    def _cut(
+        self, through: Floats, sources: csr_array, wanted: Floats, keep: int
+    ) -> tuple[Ints, Flags]:
+        """The rows that fall short, and for the first `keep` the vertices that they reach."""
+        self._capacity[self._through] = through
+        rows, sides = np.empty(len(wanted), np.int32), np.empty((keep, 2 * self._sites), bool)
         start, sites = sources.indptr.astype(np.int32), sources.indices.astype(np.int32)
         found, work = least_cuts(
             self._arcs, self._capacity, start, sites, wanted, self._room, rows, sides
         )
-        self.work += work
-        arrives, leaves = sides[:found, :count], sides[:found, count:]
-        return list(zip(rows[:found].tolist(), leaves, arrives & ~leaves, strict=True))
+        self.work += _CALL_WORK + work
+        return rows[:found], sides
 
 
 @kernel
@@ -82,15 +97,15 @@ def least_cuts(
     """Augment along shortest paths (Edmonds and Karp), but only until enough gets through."""
     found, work, sink = 0, 0, len(room.queue) - 1
     for row in range(len(wanted)):
-        if wanted[row] <= 0 or found == len(rows):
+        if wanted[row] <= 0:
             continue
         for arc in range(len(capacity)):
             room.residual[arc] = capacity[arc]
-        sent = 0.0
+        sent, work = 0.0, work + len(capacity) // 8
         while sent < wanted[row]:
             work += _search(arcs, sites[start[row] : start[row + 1]], room)
             if room.reached_by[sink] == -2:
-                for vertex in range(sink):
+                for vertex in range(sink if found < len(sides) else 0):
                     sides[found, vertex] = room.reached_by[vertex] != -2
                 rows[found] = row
                 found += 1

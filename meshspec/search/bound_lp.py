@@ -12,6 +12,8 @@ from meshspec.search.bound_rows import Row
 
 _STATUS = highspy.HighsModelStatus
 _BROKEN = 1e-4
+_CALL_WORK = 150_000
+"""What a solve takes however small it is."""
 _IDLE_SOLVES = 30
 """A cut that has been slack this long goes back to the pool."""
 
@@ -70,7 +72,7 @@ class LinearProgram:
             highs.setOptionValue("simplex_iteration_limit", iterations)
             highs.run()
             taken = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-            self.work += (taken + 15) * (size + 2000)
+            self.work += _CALL_WORK + (taken + 10) * (size + 2000)
             status = highs.getModelStatus()
             if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
                 return None

@@ -13,12 +13,13 @@ from meshspec.plant.arrays import Floats
 from meshspec.search.bound_cuts import Separator
 from meshspec.search.bound_lp import LinearProgram, Solution
 from meshspec.search.bound_rows import Model
+from meshspec.search.bound_traffic import bottleneck_cuts, overload_cuts
 
 _WHOLE = 1e-6
-_CUT_DEPTH = 4
+_CUT_DEPTH = 1
 """Deeper than this, only whole solutions are searched for new cuts."""
-_FLOW_WORK = 1.0
-"""The work of looking at one arc."""
+_TRAFFIC_WORK = 600
+"""The work of looking for overloads, for each access path."""
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,17 @@ class Tree:
 
     def __init__(self, model: Model, costs: Floats) -> None:
         self._sites, self._root = model.sites, _Branch(*model.bounds())
+        self._needs = model.needs
         self._program, self._separator = LinearProgram(costs, model.rows()), Separator(model)
         # Pseudocosts: what moving each column down or up has added to the cost so far.
         self._gain, self._trials = np.zeros((2, 2, len(costs)))
         self.allowance = 0.0
+        self.latest: Floats | None = None
+        """The last solution of the root or the dive, whole or not."""
 
     @property
     def work(self) -> float:
-        return self._program.work + _FLOW_WORK * self._separator.work
+        return self._program.work + self._separator.work
 
     def root_costs(self) -> Iterator[float]:
         """The cost with fractions allowed, after each round of cuts; infinite if nothing fits."""
@@ -51,6 +55,7 @@ class Tree:
             return
         self._program.restrict(self._root.lower, self._root.upper)
         while solution := self._solve(np.inf):
+            self.latest = solution.values
             yield solution.cost
             if not self._program.add_cuts(self._separator.cuts(solution.values), solution.values):
                 return
@@ -60,14 +65,14 @@ class Tree:
         """A good whole solution, by rounding up the greatest fractions again and again."""
         lower = self._root.lower.copy()
         while solution := self._tightened(_Branch(lower, self._root.upper), np.inf, rounds=1):
-            values = solution.values
+            values = self.latest = solution.values
             fractions = np.flatnonzero(_fractional(values[:-1]))
             if not fractions.size:
                 return values.round()
             if (fractions < self._sites).any():
                 fractions = fractions[fractions < self._sites]
             greatest = fractions[np.argsort(-values[fractions], kind="stable")]
-            lower[greatest[: 1 + len(greatest) // 40]] = 1
+            lower[greatest[: 1 + len(greatest) ** 2 // 2000]] = 1
         return None
 
     def search(self, cutoff: float) -> Floats | None:
@@ -85,7 +90,7 @@ class Tree:
         return None
 
     def _solve(self, cutoff: float) -> Solution | None:
-        return self._program.solve(cutoff, self.allowance - _FLOW_WORK * self._separator.work)
+        return self._program.solve(cutoff, self.allowance - self._separator.work)
 
     def _tightened(self, branch: _Branch, cutoff: float, rounds: int) -> Solution | None:
         """Solve with so many rounds of cuts, and with all that a whole solution breaks."""
@@ -96,11 +101,20 @@ class Tree:
             if not whole and rounds <= 0:
                 return solution
             rounds -= 1
-            cuts = list(self._separator.cuts(values))
-            cuts += self._separator.overload_cuts(values) if whole else ()
-            if not self._program.add_cuts(cuts, values):
+            cuts = self._separator.cuts(values)
+            if not (self._program.add_cuts(cuts, values) or (whole and self._overloads(values))):
                 return solution
         return None
+
+    def _overloads(self, values: Floats) -> bool:
+        """Add the cuts against a whole solution's overloads; false if there is none."""
+        nodes, gateways = values[: self._sites] > 0.5, values[self._sites : -1] > 0.5
+        self._program.work += _TRAFFIC_WORK * len(self._needs.plant.paths.site)
+        return self._program.add_cuts(overload_cuts(self._needs, nodes), values) or (
+            self._program.add_cuts(
+                bottleneck_cuts(self._needs, nodes & ~gateways, gateways), values
+            )
+        )
 
     def _learn(self, branch: _Branch, cost: float) -> None:
         if branch.made_by is not None and np.isfinite(cost):

@@ -12,12 +12,13 @@ from meshspec.errors import InputError
 from meshspec.plant.layout import Device
 from tests.support.enumeration import enumerable_plant
 from tests.support.layouts import layout_of, plant_of
+from tests.support.plants import random_plant
 from tests.support.sketch import devices, plain_audit, random_roles
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(14))
 def test_drills_agree_with_removing_and_auditing_again(tmp_path, seed):
-    plant = enumerable_plant(tmp_path, seed, sites=12)
+    plant = random_plant(tmp_path, seed) if seed < 3 else enumerable_plant(tmp_path, seed, sites=12)
     roles = random_roles(plant, seed)
     drills = all_drills(Auditor(plant).network(roles))
     ids = [site.id for site in plant.sites]

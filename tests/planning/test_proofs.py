@@ -1,8 +1,11 @@
 """Proofs that no design exists, and the changes that they suggest."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
+from meshspec.planning.front import finds_design
 from meshspec.planning.proofs import floor_proofs, quick_proofs
 from meshspec.planning.suggestions import confirm
 from meshspec.plant.build import build_plant, read_layout
@@ -166,3 +169,11 @@ def test_confirm_drops_a_suggestion_that_no_search_bears_out(tmp_path):
     plant = hall(tmp_path, "requirements.gateways=1")
     (proof,) = confirm(plant.layout, quick_proofs(plant), lambda layout: False)
     assert (proof.kind, proof.suggestion) == ("one_gateway", None)
+
+
+def test_a_real_search_confirms_a_suggestion(tmp_path):
+    plant = hall(tmp_path, "requirements.gateways=1", "requirements.budget=30")
+    proofs = confirm(plant.layout, quick_proofs(plant), partial(finds_design, workers=1))
+    assert {proof.suggestion.text for proof in proofs} == {
+        "Allow 2 gateways and raise the budget to 60."
+    }

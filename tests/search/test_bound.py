@@ -83,3 +83,24 @@ def test_less_work_gives_a_lower_floor_and_the_same_one_each_time(paper):
     none, little, again = (cost_floor(paper, effort) for effort in (0, 0.03, 0.03))
     assert 0 == none.value < little.value == again.value <= 240
     assert np.array_equal(little.seeds, again.seeds)
+
+
+def test_traffic_that_one_uplink_cannot_carry_needs_a_gateway_of_its_own(tmp_path):
+    assert cost_floor(plant_of(tmp_path, ROW + '[capacities]\nlink = "100 kbps"')).value == 220
+
+
+def test_terminals_overload_their_nearest_site_however_much_room_the_others_have(tmp_path):
+    text = """
+        [terminals.t]
+        points = [[10, 0], [X, 0]]
+        traffic = "10 Mbps"
+        [candidates]
+        points = [[10, 0], [20, 40], [30, 0]]
+        [capacities]
+        access = "15 Mbps"
+        [requirements]
+        survive = []
+    """
+    apart, together = (plant_of(tmp_path, text.replace("X", x)) for x in ("30", "11"))
+    assert cost_floor(apart).value == cheapest_cost(apart) == 40
+    assert cost_floor(together).value == cheapest_cost(together) == np.inf
