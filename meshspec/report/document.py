@@ -28,8 +28,8 @@ TITLES = {
     "installation": "Installation sheets",
     "assumptions": "Assumptions and method",
     "signoff": "Sign-off",
-    "designs": "All designs",
     "devices": "Device loads",
+    "designs": "All designs",
 }
 MOST_SHEETS_IN_BODY = 60
 """The installation sheets of more devices than this go to the appendix."""

@@ -20,6 +20,8 @@ from meshspec.report.subject import Subject
 Named = Iterator[tuple[str, Callable[[], Figure]]]
 
 THUMBNAIL = (114.0, 92.0)
+TERMINAL_RULES = ("coverage", "assignment", "min_reliability")
+"""The rules whose offenders are terminals."""
 
 
 def illustrations(subject: Subject, decision: Decision, sheets: Sequence[Sheet]) -> Gallery:
@@ -42,17 +44,20 @@ def worst_drill(audit: Audit) -> Drill | None:
 def _overview(subject: Subject, decision: Decision) -> Named:
     """The first page's map takes the height that its text leaves."""
     layout, audit, design = subject.layout, subject.audit, subject.design
-    extra_lines = len(layout.spec.name) // 38 * 30 + len(decision.headline) // 52 * 23
-    letter = 50 if layout.spec.report.paper == "Letter" else 0
-    height = max(120, 320 - extra_lines - letter - 40 * len(decision.notices))
+    name_lines = len(layout.spec.name) // (45 if layout.logo else 60)
+    taken = 20 * name_lines + 22 * (len(decision.headline) // 56) + 40 * len(decision.notices)
+    height = max(120, 315 - taken)
     size = (PAGE_WIDTH, float(height))
     if design and design.work_order:
         assert audit is not None
         yield "overview", partial(maps.change_map, layout, audit.nodes, design.work_order, size)
     elif audit:
         named = {id_ for risk in risks(layout, audit)[:2] for id_ in risk.devices}
-        hops = next_hops(audit)
-        yield "overview", partial(maps.overview_map, layout, audit.nodes, hops, size, named)
+        at_fault: set[str] = set()
+        for result in audit.rules:
+            (at_fault if result.rule in TERMINAL_RULES else named).update(result.offenders)
+        draw = partial(maps.overview_map, layout, audit.nodes, next_hops(audit), size)
+        yield "overview", partial(draw, named, at_fault)
     else:
         assert subject.plan is not None
         flagged = {id_ for proof in subject.plan.proofs for id_ in proof.terminals}

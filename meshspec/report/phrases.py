@@ -27,9 +27,10 @@ class Phrases:
         cents = any(round(other, 2) % 1 for other in among)
         return wording.money(amount, self._layout.spec.costs.currency, cents=cents)
 
-    def price(self, amount: float) -> str:
+    def price(self, amount: float, exact: bool = False) -> str:
         """Money in a sentence, where a bare number would not read as money."""
-        return self.money(amount) + ("" if self._layout.spec.costs.currency else " cost units")
+        text = self.exact(amount) if exact else self.money(amount)
+        return text if self._layout.spec.costs.currency else f"{text} cost units"
 
     def length(self, meters: float) -> str:
         """In the report's units."""

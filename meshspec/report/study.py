@@ -110,7 +110,7 @@ def _charts(study: StudyResult, points: dict[str, list[Run]]) -> dict[str, Calla
         groups[f"{study.keys[0]} = {points[label][0].values[study.keys[0]]}"].append(label)
     if 1 < len(groups) <= MOST_PANELS:
         charts["panels"] = partial(study_charts.panels, fronts, groups)
-    if len({design.cost for design in designs}) > 1:
+    if any(len({design.cost for design in front}) > 1 for front in fronts.values()):
         charts["cost"] = partial(study_charts.against_cost, fronts, currency)
     if len(set(map(node_count, designs))) > 2:
         charts["node-count"] = partial(study_charts.against_node_count, designs)

@@ -78,10 +78,10 @@ def _verdict(subject: Subject) -> tuple[str, str, str]:
         )
         return "Proved impossible", "No design can meet these requirements.", reason
     if plan.outcome == "excluded":
-        headline = "The requirements can be met, but not within the selection’s limits."
+        headline = "The selection’s limits exclude every design found."
         reason = (
             f"The search found {counted(len(plan.front), 'design')} meeting every requirement, "
-            "and the limits under [selection] rule out each one. Relax a limit, then plan again."
+            "but none within the limits under [selection] in the spec. Relax a limit, then plan again."
         )
         return "Excluded by the selection’s limits", headline, reason
     reason = (
@@ -166,7 +166,11 @@ def _key_figures(subject: Subject, audit: Audit) -> Iterator[KeyFigure]:
     else:
         cabled = any(line.item == "cable" for line in audit.bill)
         note = f"Devices{' and their cables' if cabled else ''}, at the prices given in the spec."
-        yield KeyFigure("Cost", say.money(audit.cost), note)
+        yield KeyFigure(
+            "Cost of the nearest miss" if subject.kind == "not_found" else "Cost",
+            say.money(audit.cost),
+            note,
+        )
     met, total = sum(result.passed for result in audit.rules), len(audit.rules)
     value = f"All {total} met" if audit.passed else f"{met} of {total} met"
     note = "Coverage, capacity and the rest, each one audited."

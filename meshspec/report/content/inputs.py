@@ -101,10 +101,10 @@ def _equipment(layout: Layout, say: Phrases) -> Iterator[tuple[str, str]]:
         f"{rate(limits.access)} into a device from its terminals, {rate(limits.link)} over a "
         f"backbone link and {rate(limits.wired)} over a gateway’s cable.",
     )
-    prices = f"A router costs {say.price(costs.router)} installed, "
-    prices += f"and a gateway {say.money(costs.gateway_extra)} more."
+    prices = f"A router costs {say.price(costs.router, exact=True)} installed, "
+    prices += f"and a gateway {say.exact(costs.gateway_extra)} more."
     if costs.cable_per_m:
-        cable = say.money(costs.cable_per_m * METERS_PER_UNIT[say.units])
+        cable = say.exact(costs.cable_per_m * METERS_PER_UNIT[say.units])
         prices += f" Cable to the nearest wiring closet costs {cable} per {say.units}."
     yield "Prices", prices
     down = "Devices count as always up in the reliability figures; the drills take them down."

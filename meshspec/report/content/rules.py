@@ -73,6 +73,9 @@ def _row(result: RuleResult, say: Phrases, samples: int) -> RuleRow:
         limit, worst = percent(result.limit, 6), reliability(result.worst, samples)
     elif result.rule == "growth" and result.worst is not None:
         worst = floor_percent(result.worst, 1)
+    bound = "at least" if result.sense == "at_least" else "at most"
+    measured = result.limit and result.worst is not None and not result.detail
+    figures = f"It is {worst} at worst, and must be {bound} {limit}." if measured else result.detail
     if result.limit == 0 and result.sense == "at_most" and result.unit == "count":
         limit, margin = "none", NONE
     elif result.limit is not None:
@@ -86,7 +89,7 @@ def _row(result: RuleResult, say: Phrases, samples: int) -> RuleRow:
         worst=worst,
         margin=margin,
         where=result.where or "",
-        finding="" if result.passed else f"{result.detail} {offenders}".strip(),
+        finding="" if result.passed else f"{figures} {offenders}".strip(),
     )
 
 

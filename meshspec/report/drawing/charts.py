@@ -76,5 +76,5 @@ def space_axes(figure: Figure, box: tuple[float, float, float, float], currency:
         label_axis(axis, name, 4)
         axis.set_pane_color((0.97, 0.975, 0.98))
         axis.set_tick_params(pad=-2.5, labelsize=7)
-        axis.labelpad = -5
+        axis.labelpad = -3
     return axes

@@ -78,7 +78,7 @@ def _marked(plan: Plan, names: Mapping[str, str]) -> Series:
 @styled()
 def against_cost(plan: Plan, names: Mapping[str, str]) -> Figure:
     """Robustness and load imbalance, each against cost."""
-    figure = charts.new_chart(PAGE_WIDTH, 195)
+    figure = charts.new_chart(PAGE_WIDTH, 180)
     panels = [("Robustness", robustness, ROBUSTNESS), ("Load imbalance", imbalance, IMBALANCE)]
     for axes, (title, read, name) in zip(figure.subplots(1, 2), panels, strict=True):
         axes.set_title(f"{title} against cost")
@@ -96,7 +96,7 @@ def against_cost(plan: Plan, names: Mapping[str, str]) -> Figure:
 @styled()
 def all_objectives(plan: Plan, names: Mapping[str, str]) -> Figure:
     """Robustness against load imbalance, and the three objectives together."""
-    figure = charts.new_chart(PAGE_WIDTH, 210)
+    figure = charts.new_chart(PAGE_WIDTH, 192)
     axes, holder = figure.subplots(1, 2)
     axes.set_title("Robustness against load imbalance")
     keys = plot_series(axes, _marked(plan, names), imbalance, robustness)
@@ -125,7 +125,7 @@ def _settle(figure: Figure) -> None:
 @styled()
 def worst_terminals(plan: Plan, names: Mapping[str, str]) -> Figure:
     """The worst terminal of each design against its cost, on a scale of nines."""
-    figure = charts.new_chart(HALF_WIDTH, 150)
+    figure = charts.new_chart(HALF_WIDTH, 130)
     axes = figure.add_subplot(title="The worst terminal against cost")
     # The named options have more samples, and must not look better for that alone.
     samples = min(design.samples for design in plan.front)
@@ -147,7 +147,7 @@ def worst_terminals(plan: Plan, names: Mapping[str, str]) -> Figure:
 @styled()
 def convergence(plan: Plan) -> Figure:
     """How the front improved as designs were scored."""
-    figure = charts.new_chart(HALF_WIDTH, 150)
+    figure = charts.new_chart(HALF_WIDTH, 130)
     axes = figure.add_subplot(title="How far the search went")
     keys: dict[str, Artist] = {}
     drawn: list[tuple[int, float]] = []

@@ -75,6 +75,7 @@ def overview_map(
     hops: Mapping[str, str | None],
     size: tuple[float, float],
     named: Collection[str] = (),
+    at_fault: Collection[str] = (),
     *,
     thumbnail: bool = False,
 ) -> Figure:
@@ -86,6 +87,7 @@ def overview_map(
     network.draw_devices(canvas, devices)
     if not thumbnail:
         network.name_devices(canvas, [device for device in devices if device.id in named])
+        plant.flag_terminals(canvas, layout, at_fault, "Terminal that fails a requirement")
         plant.name_zones(canvas, layout)
     return canvas.finish(scale_bar=not thumbnail)
 

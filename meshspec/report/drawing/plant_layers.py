@@ -20,6 +20,7 @@ from meshspec.spec.physical import Zone
 
 ZONE_EDGE = Pen("#aab4be", 0.5, (1.0, 1.5))
 MOST_NAMED_TERMINALS = 40
+SMALLEST_WITH_FLOOR_PLAN = 150
 
 
 class Placed(Protocol):
@@ -48,7 +49,7 @@ def plant_canvas(
     canvas = Canvas(view, width, most_height, Phrases(layout).units, axes=detailed)
     floor = shapely.Polygon(layout.outline, layout.spec.area.holes)
     canvas.fill(_rings(floor, canvas), palette.FLOOR)
-    if layout.floor_plan and detailed:
+    if layout.floor_plan and width >= SMALLEST_WITH_FLOOR_PLAN:
         _draw_floor_plan(canvas, layout.floor_plan)
     for zone in layout.spec.zones.values():
         _draw_zone(canvas, zone, keyed=detailed)

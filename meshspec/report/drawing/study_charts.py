@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
+import moocore
+import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from meshspec.planning.records import Design
@@ -34,6 +37,15 @@ def _series(fronts: Fronts) -> Series:
     }
 
 
+def _plot_fronts(axes: Axes, series: Series) -> dict[str, Artist]:
+    """Robustness against load imbalance, with a line through each series' best designs."""
+    for designs, mark in series.values():
+        points = np.array(sorted((imbalance(d), robustness(d)) for d in designs))
+        best = points[moocore.is_nondominated(points, maximise=[False, True])]
+        axes.plot(*best.T, color=mark.fill, lw=0.7, alpha=0.7, drawstyle="steps-post")
+    return plot_series(axes, series, imbalance, robustness)
+
+
 def _legend(figure: Figure, keys: dict[str, Artist]) -> None:
     """In as many columns as fit; the figure grows by its rows."""
     widest = max(text_width(label_text(key, 110), 8) for key in keys) + 30
@@ -45,9 +57,9 @@ def _legend(figure: Figure, keys: dict[str, Artist]) -> None:
 @styled()
 def overlay(fronts: Fronts) -> Figure:
     """Robustness against load imbalance, with every point's fronts in one chart."""
-    figure = charts.new_chart(PAGE_WIDTH, 265)
+    figure = charts.new_chart(PAGE_WIDTH, max(240, 430 - 32 * len(fronts)))
     axes = figure.add_subplot()
-    keys = plot_series(axes, _series(fronts), imbalance, robustness)
+    keys = _plot_fronts(axes, _series(fronts))
     label_axis(axes.xaxis, IMBALANCE, 8)
     label_axis(axes.yaxis, ROBUSTNESS)
     _legend(figure, keys)
@@ -59,13 +71,15 @@ def panels(fronts: Fronts, groups: Mapping[str, Sequence[str]]) -> Figure:
     """The same for each group of points alone, on shared axes."""
     columns = 2 if len(groups) in (2, 4) else 3
     rows = -(-len(groups) // columns)
-    figure = charts.new_chart(PAGE_WIDTH, 20 + rows * (150 if rows < 3 else 115))
+    figure = charts.new_chart(
+        PAGE_WIDTH, 20 + rows * (200 if rows < 2 else 160 if rows < 3 else 115)
+    )
     series, keys, first = _series(fronts), {}, None
     for place, (title, members) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(rows, columns, place, sharex=first, sharey=first)
         first = first or axes
         axes.set_title(label_text(title, 100 // columns), family=fonts.families(title), size=8)
-        keys |= plot_series(axes, {name: series[name] for name in members}, imbalance, robustness)
+        keys |= _plot_fronts(axes, {name: series[name] for name in members})
         label_axis(axes.xaxis, "Load imbalance, Mbps", 4)
         label_axis(axes.yaxis, "Robustness" if place % columns == 1 else "", 4)
     if len(keys) > len(groups):
