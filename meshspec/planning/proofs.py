@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from meshspec.planning.proofs_changes import Change, Obstacle, changed_plant, mbps, suggestion
+from meshspec.planning.proofs_changes import (
+    Change,
+    Ladder,
+    Obstacle,
+    changed_plant,
+    mbps,
+    suggestion,
+)
 from meshspec.planning.proofs_counts import COUNT_KEYS, count_obstacles, over_budget
 from meshspec.planning.proofs_reach import (
     NO_SURVIVAL,
@@ -43,7 +50,7 @@ def floor_proofs(plant: Plant, floor: "CostFloor") -> tuple[Proof, ...]:
     obstacles = floor_obstacles(plant, floor.value)
     if not obstacles:
         return ()
-    remedy = next(iter(obstacles[0].remedies), None)
+    remedy = floor_remedy(obstacles)
     changed = None if remedy is None else changed_plant(plant.layout, remedy)
     if remedy is None or changed is None:
         return _proofs(obstacles, None)
@@ -66,16 +73,34 @@ def cleared(plant: Plant, obstacles: Sequence[Obstacle], change: Change) -> Chan
     for _ in range(_MOST_REMEDIES):
         if not obstacles:
             return change
-        first = obstacles[0]
-        for remedy in first.remedies:
-            if (changed := changed_plant(plant.layout, remedy)) is not None:
-                left = quick_obstacles(changed)
-                if all((o.kind, o.subject) != (first.kind, first.subject) for o in left):
-                    plant, obstacles, change = changed, left, change | remedy
-                    break
-        else:
+        tried = (_least_step(plant, obstacles[0], remedy) for remedy in obstacles[0].remedies)
+        if (found := next(filter(None, tried), None)) is None:
             return None
+        plant, obstacles, step = found
+        change = change | step
     return None
+
+
+def _least_step(
+    plant: Plant, obstacle: Obstacle, remedy: Change | Ladder
+) -> tuple[Plant, list[Obstacle], Change] | None:
+    """Bisect for the least step that removes an obstacle, with the plant and what is left."""
+    steps, found = remedy if isinstance(remedy, list) else [remedy], None
+    while steps:
+        middle = (len(steps) - 1) // 2
+        changed = changed_plant(plant.layout, steps[middle])
+        left = [] if changed is None else quick_obstacles(changed)
+        if any((o.kind, o.subject) == (obstacle.kind, obstacle.subject) for o in left):
+            steps = steps[middle + 1 :]
+        else:
+            found = found if changed is None else (changed, left, steps[middle])
+            steps = steps[:middle]
+    return found
+
+
+def floor_remedy(obstacles: Sequence[Obstacle]) -> Change | None:
+    """The change that the floor's obstacle names, if it names one."""
+    return next((each for o in obstacles for each in o.remedies if isinstance(each, dict)), None)
 
 
 def _proofs(obstacles: Sequence[Obstacle], change: Change | None) -> tuple[Proof, ...]:
@@ -143,7 +168,8 @@ def _loosenings(plant: Plant) -> Iterator[tuple[Change, str]]:
     for cause in Needs(plant).causes:
         waived = {dotted(("groups", cause.name, "survive")): False}
         yield waived, f"surviving the loss of the group {cause.name}"
-    for change in denser_backbone(plant)[:5]:
+    finer, longer = denser_backbone(plant)
+    for change in (*finer, *longer[1:6:2]):
         yield change, "how few sites there are in range of each other"
     if required.survive:
         yield NO_SURVIVAL, "surviving every single failure"

@@ -16,6 +16,8 @@ from meshspec.spec.loader import with_settings
 
 Change = dict[str, Any]
 """New values by dotted key. A quantity is text with its unit."""
+Ladder = list[Change]
+"""Ever larger steps of one change."""
 
 _WORDS = {
     r"requirements\.nodes\.max": "allow {value} devices",
@@ -26,6 +28,7 @@ _WORDS = {
     r"requirements\.neighbors": "lower the backbone links of each device to {value}",
     r"requirements\.connected": "let the backbone be in several pieces",
     r"requirements\.survive": "do not require surviving single failures",
+    r"requirements\.min_reliability": "lower the reliability floor to {value}",
     r"terminals\.(.+)\.min_reliability": "lower the reliability floor of {name} to {value}",
     r"terminals\.(.+)\.coverage": "lower the coverage of {name} to {value}",
     r"terminals\.(.+)\.max_hops": "allow {name} {value} hops",
@@ -47,7 +50,7 @@ class Obstacle:
 
     kind: str
     text: str
-    remedies: Sequence[Change]
+    remedies: Sequence[Change | Ladder]
     terminals: tuple[str, ...] = ()
     subject: str = ""
     """Tells obstacles of one kind apart."""

@@ -51,7 +51,8 @@ def count_obstacles(needs: Needs, *, sites_suffice: bool) -> Iterator[Obstacle]:
             text = f"{strongest.why} Only {_counted(sites.sum(), 'site')} can hold a {noun}."
             if strongest.kind == "counts":
                 more = [{f"requirements.{COUNT_KEYS[noun]}s.min": int(sites.sum())}]
-            remedies = [*more, *strongest.instead]
+            by_traffic = strongest.kind.endswith("_traffic")
+            remedies = [*strongest.instead, *more] if by_traffic else [*more, *strongest.instead]
             yield Obstacle(strongest.kind, text, remedies, strongest.terminals, f"{noun} sites")
         else:
             yield from _over_limit(noun, reasons if noun == "gateway" else [strongest], limits)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from meshspec.audit.floors import HIGHEST_FLOOR, reliability_ceiling
-from meshspec.planning.proofs_changes import Change, Obstacle, meters
+from meshspec.planning.proofs_changes import Change, Ladder, Obstacle, meters
 from meshspec.plant.arrays import GATEWAY, ROUTER, TOLERANCE, Flags, Ints, Plant
 from meshspec.plant.layout import PopulationFacts
 from meshspec.plant.sites import grid_pitch
@@ -14,7 +14,7 @@ from meshspec.search.bound_needs import Needs
 from meshspec.spec.keys import dotted
 
 LONGER = (1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.4, 2.8, 3.3, 4, 5, 7, 10)
-"""The factors by which a range is stretched, in the order that they are tried."""
+"""The factors by which a range is stretched, in steps."""
 
 NO_SURVIVAL: Change = {"requirements.survive": []}
 
@@ -58,14 +58,14 @@ def lifted_bans(plant: Plant, ban: str) -> list[Change]:
     return changes + [everywhere] * (len(changes) > 1)
 
 
-def denser_backbone(plant: Plant) -> list[Change]:
-    """Ways to give the sites more links."""
+def denser_backbone(plant: Plant) -> tuple[Ladder, Ladder]:
+    """Two ways to give the sites more links: a finer grid, and a longer range."""
     layout = plant.layout
     longer = [{"mesh.range": meters(layout.mesh_range_m * f, layout)} for f in LONGER]
-    return [*finer_grid(plant), *({**_fixed_grid(plant), **change} for change in longer)]
+    return finer_grid(plant), [_fixed_grid(plant) | change for change in longer]
 
 
-def finer_grid(plant: Plant) -> list[Change]:
+def finer_grid(plant: Plant) -> Ladder:
     """Closer candidate sites, where they are a grid."""
     if not _on_a_grid(plant):
         return []
@@ -90,7 +90,7 @@ def _populations(plant: Plant, terminals: Flags) -> list[PopulationFacts]:
     return [population for population in plant.layout.populations if population.name in names]
 
 
-def _better_reach(plant: Plant, terminals: Flags) -> tuple[list[Change], list[Change]]:
+def _better_reach(plant: Plant, terminals: Flags) -> tuple[list[Change | Ladder], Ladder]:
     """The changes that need no other equipment, then those that need longer ranges."""
     layout, populations = plant.layout, _populations(plant, terminals)
     relayed = {p.radio for p in layout.populations if p.relay}
@@ -107,7 +107,7 @@ def _better_reach(plant: Plant, terminals: Flags) -> tuple[list[Change], list[Ch
             longer |= {**_fixed_grid(plant), "mesh.range": meters(farthest, layout)}
         ranges.append(longer)
     more_hops = hops if all(p.radio in relayed for p in populations) else []
-    return [*finer_grid(plant), *more_hops], ranges
+    return [finer_grid(plant), *more_hops], ranges
 
 
 def _coverage(needs: Needs, reached: Ints, short: Flags) -> Obstacle:
@@ -130,7 +130,7 @@ def _coverage(needs: Needs, reached: Ints, short: Flags) -> Obstacle:
     }
     lower = [less] if found > needs.spare else []
     bans = lifted_bans(plant, "allow_devices")
-    return Obstacle("coverage", text, [*free, *lower, *ranges[:6], *bans, *ranges[6:]], ids)
+    return Obstacle("coverage", text, [*free, *lower, *bans, ranges], ids)
 
 
 def _gateway_sites(needs: Needs) -> Iterator[Obstacle]:
@@ -165,10 +165,9 @@ def _backbone(needs: Needs, stranded: Flags) -> Obstacle:
         f"{some('terminal', ids)} can reach too few sites where a device could have "
         f"{links}a route to a gateway{lasting}."
     )
-    fewer: list[Change] = [{"requirements.neighbors": n} for n in range(neighbors)[::-1][:3]]
-    denser, bans = denser_backbone(plant), lifted_bans(plant, "allow_gateways")
-    remedies = [*denser[:-9], *fewer, *bans, *denser[-9:], {"requirements.neighbors": 0}]
-    return Obstacle("backbone", text, remedies, ids)
+    fewer: Ladder = [{"requirements.neighbors": n} for n in reversed(range(neighbors))]
+    (finer, longer), bans = denser_backbone(plant), lifted_bans(plant, "allow_gateways")
+    return Obstacle("backbone", text, [finer, longer[:4], fewer, *bans, longer[4:]], ids)
 
 
 def _kept_devices(needs: Needs) -> Iterator[Obstacle]:
@@ -198,8 +197,8 @@ def _groups(needs: Needs) -> Iterator[Obstacle]:
             ids = terminal_ids(plant, short)
             text = f"{some('terminal', ids)} can reach no site once the group {cause.name} is lost."
             free, ranges = _better_reach(plant, short)
-            remedies = [*free, *ranges[:2], {dotted(("groups", cause.name, "survive")): False}]
-            yield Obstacle("group_coverage", text, remedies, ids, cause.name)
+            waived = {dotted(("groups", cause.name, "survive")): False}
+            yield Obstacle("group_coverage", text, [*free, ranges[:3], waived], ids, cause.name)
 
 
 def _one_piece(needs: Needs) -> Iterator[Obstacle]:
@@ -243,8 +242,11 @@ def reliability_obstacles(needs: Needs) -> Iterator[Obstacle]:
     names = np.array([terminal.population for terminal in plant.layout.terminals])
     lower: Change = {}
     for population in _populations(plant, beyond):
-        reachable = ceiling[beyond & (names == population.name)].min()
-        lower[dotted(("terminals", population.name, "min_reliability"))] = floor_under(reachable)
+        own = plant.spec.terminals[population.name].min_reliability is not None
+        table = ("terminals", population.name) if own else ("requirements",)
+        name = dotted((*table, "min_reliability"))
+        reachable = floor_under(ceiling[beyond & (names == population.name)].min())
+        lower[name] = min(reachable, lower.get(name, 1))
     yield Obstacle("reliability", text, [lower], ids)
 
 

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from meshspec.planning.proofs import cleared, floor_obstacles, quick_obstacles
+import numpy as np
+
+from meshspec.planning.proofs import cleared, floor_obstacles, floor_remedy, quick_obstacles
 from meshspec.planning.proofs_changes import (
     Change,
     changed_layout,
     changed_plant,
     mbps,
     meters,
+    plain,
     read_settings,
     rounded_up,
     suggestion,
@@ -17,7 +20,7 @@ from meshspec.planning.proofs_changes import (
 from meshspec.planning.proofs_reach import floor_under
 from meshspec.planning.records import Proof
 from meshspec.plant.layout import Layout
-from meshspec.search.bound import cost_floor
+from meshspec.search.bound import common_step, cost_floor
 from meshspec.spec.keys import dotted
 
 WIDER = (0.03, 0.08, 0.2, 0.5, 1.5)
@@ -47,9 +50,9 @@ def _past_the_floor(layout: Layout, change: Change) -> Change | None:
             obstacles = floor_obstacles(plant, cost_floor(plant, effort=0.5).value)
             if not obstacles:
                 break
-            if not obstacles[0].remedies:
+            if (remedy := floor_remedy(obstacles)) is None:
                 return None
-            more = change | obstacles[0].remedies[0]
+            more = change | remedy
         change = more
     return change
 
@@ -100,10 +103,18 @@ class _Trials:
         if name.endswith(".max"):
             return math.ceil(value * (1 + share))
         if name.endswith(".budget"):
-            return rounded_up(value * (1 + share))
+            return self._budget(value * (1 + share))
         if name.endswith(".min_reliability"):
             return floor_under(1 - min((1 - value) * 10 * math.sqrt(share) / 1.5, 0.6))
         return value
+
+    def _budget(self, least: float) -> float:
+        """A round budget; between two multiples of the prices' step, more money buys nothing."""
+        prices = [(s.router_cost, s.gateway_extra, s.cable_cost) for s in self._layout.sites]
+        step = common_step(np.ravel(prices))
+        if step <= least / 1000:
+            return rounded_up(least)
+        return plain(math.ceil(least / step) * step)
 
     def _narrowed(self, works: Change, too_little: Change, first: Change) -> Change:
         """Take back each widening that the design can do without, and bisect the counts."""

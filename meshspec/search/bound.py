@@ -45,7 +45,7 @@ class _Prices:
         self._base = float(price[:, EMPTY].sum())
         self.unit = float(np.median(np.abs(money[money != 0]))) if money.any() else 1.0
         self.costs = money / self.unit
-        self._step = _common_step(money)
+        self._step = common_step(money)
         self.slack = 1e-6 + 2e-7 * len(money)
         """Covers the solver's tolerances."""
         self.least = float(price.min(axis=1).sum())
@@ -131,7 +131,7 @@ def _roles(solution: Floats) -> Roles:
     return roles
 
 
-def _common_step(money: Floats) -> float:
+def common_step(money: Floats) -> float:
     """The greatest amount of which every price is a multiple; 0 if it is under a thousandth."""
     thousandths = np.round(money * 1000)
     if np.abs(thousandths - money * 1000).max() > 1e-6:

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from meshspec.plant.arrays import (
     EMPTY,
@@ -103,9 +102,14 @@ class Needs:
 
     def pieces(self, sites: Flags) -> Ints:
         """A label for each piece of the backbone over these sites; other sites stand alone."""
-        links = self.adjacent * sites[:, None] * sites[None, :]
-        links.eliminate_zeros()
-        return connected_components(links, directed=False)[1]
+        # scipy has this, but importing its graph module would cost `validate` a tenth of a second.
+        a, b = self.adjacent.nonzero()
+        a, b = a[sites[a] & sites[b]], b[sites[a] & sites[b]]
+        label = np.arange(len(sites), dtype=np.int32)
+        while (label[a] != label[b]).any():
+            np.minimum.at(label, a, label[b])
+            label = label[label]
+        return label
 
     def reach(self, sites: Flags, paths: AccessPaths | None = None) -> csr_array:
         """1 where a terminal, by row, has an access path to one of these sites."""

@@ -173,8 +173,13 @@ def _carrying(sites: np.ndarray, capacity: Floats, traffic: Floats, spare: int) 
 
 
 def _overlaps(sets: csr_array) -> Iterator[tuple[np.ndarray, csr_array]]:
-    """How many sites each set shares with each other, some rows at a time to bound the memory."""
+    """How many sites each set shares with each other, some rows at a time to bound the memory.
+
+    Gives nothing where that would take too long; the relaxation holds without it.
+    """
     count = sets.shape[0]
+    if (sets.sum(axis=0).astype(float) ** 2).sum() > 25 * _MOST_OVERLAPS:
+        return
     for rows in np.array_split(np.arange(count), count * count // _MOST_OVERLAPS + 1):
         yield rows, csr_array(sets[rows] @ sets.T)
 

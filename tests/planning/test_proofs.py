@@ -177,3 +177,26 @@ def test_a_real_search_confirms_a_suggestion(tmp_path):
     assert {proof.suggestion.text for proof in proofs} == {
         "Allow 2 gateways and raise the budget to 60."
     }
+
+
+def test_a_widened_budget_is_a_price_that_a_design_can_have(tmp_path):
+    plant = hall(tmp_path, "requirements.budget=30")
+
+    def needs_61(layout):
+        return layout.spec.requirements.budget >= 61
+
+    (proof,) = confirm(plant.layout, quick_proofs(plant), needs_61)
+    assert proof.suggestion.settings == ("requirements.budget=70",)
+
+
+def test_a_relaxation_without_a_solution_names_the_count_that_is_too_low(tmp_path):
+    (proof,) = all_proofs(hall(tmp_path, "requirements.nodes.max=3"))
+    assert "at least 4 devices, wherever they stand. The spec allows 3." in proof.text
+    assert proof.suggestion.settings == ("requirements.nodes.max=4",)
+
+
+def test_suggested_lengths_are_in_the_specs_own_unit(tmp_path):
+    text = "[terminals.t]\npoints = [[190, 0]]\nrange = 100\n[candidates]\n"
+    text += "points = [[0, 0], [40, 0], [20, 40]]"
+    (proof,) = quick_proofs(build_plant(layout_of(tmp_path, text, top='units = "ft"')))
+    assert proof.suggestion.settings == ("terminals.t.range=175ft",)
