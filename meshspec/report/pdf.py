@@ -87,7 +87,7 @@ def _typeset(weasyprint: Any, html: str) -> bytes:
         logger.removeHandler(errors)
     if errors.buffer:
         raise MachineError(
-            f"No PDF was made, since part of it could not be drawn: {errors.buffer[0].getMessage()}. "
+            f"No PDF was made, since a part could not be drawn: {errors.buffer[0].getMessage()}. "
             "Open the HTML report in a browser and print it to PDF."
         )
     return pdf

@@ -79,9 +79,10 @@ def _verdict(subject: Subject) -> tuple[str, str, str]:
         return "Proved impossible", "No design can meet these requirements.", reason
     if plan.outcome == "excluded":
         headline = "The selection’s limits exclude every design found."
+        found = counted(len(plan.front), "design")
         reason = (
-            f"The search found {counted(len(plan.front), 'design')} meeting every requirement, "
-            "but none within the limits under [selection] in the spec. Relax a limit, then plan again."
+            f"The search found {found} meeting every requirement, but none within the limits "
+            "under [selection] in the spec. Relax a limit, then plan again."
         )
         return "Excluded by the selection’s limits", headline, reason
     reason = (
@@ -210,5 +211,6 @@ def _notices(subject: Subject) -> Iterator[str]:
             demand = f"The spec’s requirements.min_reliability is {floor:g}."
         yield (
             f"This design leaves {subject.say.terminals(weak)} connected less than "
-            f"{percent(GOOD_RELIABILITY)} of the time; the worst is {audit.worst_terminal}. {demand}"
+            f"{percent(GOOD_RELIABILITY)} of the time; the worst is {audit.worst_terminal}. "
+            + demand
         )

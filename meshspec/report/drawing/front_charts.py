@@ -155,7 +155,13 @@ def convergence(plan: Plan) -> Figure:
         own = [(m.evaluations, m.hypervolume * 100) for m in plan.convergence if m.stage == stage]
         if own:
             drawn = drawn[-1:] + own
-            look = {"ls": style, "lw": 1.4, "marker": "o", "ms": 2.5, "markevery": [-1]}
+            look: dict[str, Any] = {
+                "ls": style,
+                "lw": 1.4,
+                "marker": "o",
+                "ms": 2.5,
+                "markevery": [-1],
+            }
             color = palette.NAVY if stage == "refinement" else palette.BLUE
             line = axes.plot(*zip(*drawn, strict=True), color=color, **look)[0]
             keys[stage.capitalize()] = line

@@ -74,7 +74,8 @@ def panels(fronts: Fronts, groups: Mapping[str, Sequence[str]]) -> Figure:
     figure = charts.new_chart(
         PAGE_WIDTH, 20 + rows * (200 if rows < 2 else 160 if rows < 3 else 115)
     )
-    series, keys, first = _series(fronts), {}, None
+    series, first = _series(fronts), None
+    keys: dict[str, Artist] = {}
     for place, (title, members) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(rows, columns, place, sharex=first, sharey=first)
         first = first or axes

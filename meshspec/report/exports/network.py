@@ -49,7 +49,7 @@ def dxf(layout: Layout, audit: Audit) -> bytes:
 
 def geojson(layout: Layout, audit: Audit) -> bytes:
     """Devices, links and terminals, in longitude and latitude where the area has an origin."""
-    points = [(thing.x, thing.y) for thing in (*audit.nodes, *layout.terminals)]
+    points = [(node.x, node.y) for node in audit.nodes] + [(t.x, t.y) for t in layout.terminals]
     places = _on_earth(layout.geo_origin, points)
     at = {node.id: place for node, place in zip(audit.nodes, places, strict=False)}
     terminals = zip(terminal_rows(layout, audit), places[len(audit.nodes) :], strict=True)

@@ -8,7 +8,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from meshspec.report.exports.tables import Table
+from meshspec.report.exports.tables import Cell, Table
 
 
 def workbook(tables: Sequence[Table]) -> bytes:
@@ -17,14 +17,15 @@ def workbook(tables: Sequence[Table]) -> bytes:
     book.remove(book.active)
     for table in tables:
         sheet = book.create_sheet(table.name)
-        for line, values in enumerate([table.header, *table.cells], 1):
+        rows: list[Sequence[Cell]] = [table.header, *table.cells]
+        for line, values in enumerate(rows, 1):
             for column, value in enumerate(values, 1):
-                if isinstance(value, str):
+                if isinstance(value, str) and value:
                     cell = sheet.cell(line, column, ILLEGAL_CHARACTERS_RE.sub(" ", value))
                     cell.data_type = "s"
                     # Without this, editing the cell would turn "=1+1" into a formula after all.
                     cell.quotePrefix = value.lstrip().startswith(("=", "+", "-", "@"))
-                else:
+                elif value != "":
                     sheet.cell(line, column, value)
         for column, name in enumerate(table.header, 1):
             sheet.cell(1, column).font = Font(bold=True)

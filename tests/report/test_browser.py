@@ -1,0 +1,157 @@
+"""The HTML report in headless Chromium."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from meshspec.report import render
+from meshspec.report.pdf import find_browser
+from tests.support.reports import ODD_NAME, odd_files, oddly_named, saved, vendor_audit
+
+pytestmark = pytest.mark.skipif(
+    find_browser() is None, reason="the HTML tests need Chromium, Chrome or Edge"
+)
+PLAN = oddly_named()
+CHOSEN = PLAN.design(PLAN.selected)
+AUDIT = PLAN.audits[PLAN.selected]
+OVERLAPS = """() => [...document.querySelectorAll(".art svg, #map")].flatMap((figure) => {
+  const slanted = (text) => Math.abs(text.getCTM().a * text.getCTM().b) > 1e-3;
+  const texts = [...figure.querySelectorAll("text")].filter((text) => !slanted(text));
+  const boxes = texts.map((text) => text.getBoundingClientRect());
+  const frame = figure.getBoundingClientRect(), slack = 4;
+  return boxes.flatMap((a, i) => [
+    ...(a.left < frame.left - slack || a.right > frame.right + slack
+      || a.top < frame.top - slack || a.bottom > frame.bottom + slack
+      ? [[texts[i].textContent, "the edge"]] : []),
+    ...boxes.slice(0, i).flatMap((b, j) =>
+      Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+      && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > slack
+      ? [[texts[i].textContent, texts[j].textContent]] : []),
+  ]);
+})"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=find_browser())
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a report, and fails the test on any console message, dialog or request."""
+    trouble, contexts = [], []
+
+    def opened(html: bytes | None = None, **options):
+        path = tmp_path / "report.html"
+        path.write_bytes(html or odd_files()["report.html"])
+        contexts.append(browser.new_context(offline=True, **options))
+        page = contexts[-1].new_page()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda what: trouble.append(what))
+        page.on("request", lambda r: r.url == path.as_uri() or trouble.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    for context in contexts:
+        context.close()
+    assert trouble == []
+
+
+def euros(amount: float) -> str:
+    return f"€{amount:,.0f}"
+
+
+def test_selecting_comparing_and_filtering(visit):
+    page = visit()
+    expect(page.locator("h1")).to_have_text(ODD_NAME)
+    expect(page.locator(".device")).to_have_count(len(AUDIT.nodes))
+    assert page.evaluate(OVERLAPS) == []
+    page.click("#pin")
+
+    other = next(design for design in reversed(PLAN.front) if design is not CHOSEN)
+    page.click(f'[data-design="{other.id}"]')
+    expect(page.locator("#figures")).to_contain_text(euros(other.cost))
+    expect(page.locator("#live-bill .total")).to_contain_text(f"{other.cost:,.2f}")
+    expect(page.locator(".device .gateway")).to_have_count(len(other.gateways))
+    expect(page.locator(".device .router")).to_have_count(len(other.routers))
+    expect(page.locator("#command")).to_have_text(f"meshspec report plan.json --design {other.id}")
+
+    page.click("#pin")
+    costs = page.locator("#comparison tr", has_text="Cost").locator("td")
+    expect(costs).to_have_text([euros(CHOSEN.cost), euros(other.cost)])
+
+    page.locator("#budget").fill("0")
+    cheapest = [design for design in PLAN.front if design.cost == PLAN.front[0].cost]
+    expect(page.locator("#front button:enabled")).to_have_count(len(cheapest))
+    expect(page.locator("#figures")).to_contain_text(euros(cheapest[0].cost))
+
+
+def test_the_map_finds_zooms_pans_and_hides(visit):
+    page = visit()
+    routes, plant = page.locator("#map .routes"), page.locator("#plant")
+    expect(routes).to_be_visible()
+    page.uncheck('#layers [value="routes"]')
+    expect(routes).to_be_hidden()
+
+    page.fill("#find-id", "=1+1")
+    page.press("#find-id", "Enter")
+    home = next(terminal.home for terminal in AUDIT.terminals if terminal.id == "=1+1")
+    expect(page.locator("#status")).to_contain_text(f"=1+1 (_$x_$ <b>) is served by {home}.")
+    expect(page.locator("#map .found")).to_be_visible()
+    page.fill("#find-id", "nobody")
+    page.press("#find-id", "Enter")
+    expect(page.locator("#status")).to_contain_text("No terminal")
+
+    def drag():
+        page.hover("#map", position={"x": 100, "y": 100})
+        page.mouse.down()
+        page.hover("#map", position={"x": 160, "y": 130})
+        page.mouse.up()
+
+    keys = [lambda key=key: page.press("#map", key) for key in ("+", "ArrowLeft")]
+    for move in (*keys, drag, lambda: page.click("#zoom-fit")):
+        before = plant.get_attribute("transform")
+        move()
+        expect(plant).not_to_have_attribute("transform", before)
+
+    page.select_option("#coloring", "reliability")
+    expect(page.locator("#legend")).to_contain_text("99.9")
+
+
+def test_failing_a_device_shows_its_drill(visit):
+    audit = vendor_audit()
+    page = visit(render.audit_files(saved("feasible"), audit, formats=["html"]).files["audit.html"])
+    worst = audit.drills.nodes[0]
+    assert worst.cut_off
+    device = page.locator(".device", has_text=worst.name)
+    device.click()
+    expect(page.locator("#status.harm")).to_contain_text(f"Losing {worst.name} cuts off")
+    expect(page.locator("#map .lost")).to_have_count(1)
+    assert page.locator("#map .cut-off").get_attribute("d").count("M") == len(worst.cut_off)
+    device.click()
+    expect(page.locator("#map .cut-off")).to_have_count(0)
+    assert page.evaluate(OVERLAPS) == []
+
+
+def test_by_keyboard_on_a_phone(visit):
+    page = visit(viewport={"width": 375, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.focus("#measure")
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowLeft")
+    before = PLAN.front[PLAN.front.index(CHOSEN) - 1]
+    expect(page.locator("#design-title")).to_contain_text(before.id)
+    page.keyboard.press("ArrowRight")
+    page.press("#fail", "ArrowDown")
+    expect(page.locator("#status")).to_contain_text(f"Losing {AUDIT.nodes[0].id} cuts off no")
+
+
+def test_without_javascript_it_is_still_the_whole_report(visit):
+    page = visit(java_script_enabled=False)
+    expect(page.locator("#explorer")).to_be_hidden()
+    for section in ("options", "fronts", "maps", "audit", "drills", "bill", "installation"):
+        expect(page.locator(f"#{section}")).to_be_visible()
+    expect(page.locator("#maps svg")).to_have_count(4)
