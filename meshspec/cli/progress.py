@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from meshspec.cli.terminal import printable, terminal
+from meshspec.cli.terminal import terminal
 
 Update = Callable[[str, int, int, str], None]
 """Takes the stage, the work done, the work in all (0 if unknown) and a remark."""
@@ -34,11 +34,11 @@ def progress_bar(stage: str) -> Iterator[Update]:
         nonlocal task
         if (total or None) != bar.tasks[0].total:
             bar.remove_task(task)
-            task = bar.add_task(stage, total=total or None, completed=done, remark="")
+            task = bar.add_task(stage, total=total or None, completed=done, remark=remark)
         bar.update(task, description=stage, completed=done)
         if left := bar.tasks[0].time_remaining:
             remark += f", {left // 60:.0f}:{left % 60:02.0f} left"
-        bar.update(task, remark=printable(remark))
+        bar.update(task, remark=remark)
 
     with bar:
         yield update

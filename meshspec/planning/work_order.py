@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial import KDTree
 
 from meshspec.audit.bill import node_cost
 from meshspec.planning.records import Step
 from meshspec.plant.arrays import GATEWAY, ROUTER
 from meshspec.plant.deployment import sites_with_built
 from meshspec.plant.layout import Device, Layout, Site
+from meshspec.plant.sites import ON_SITE, positions_of
 from meshspec.spec.model import Spec
 
 ACTIONS = ("add", "move", "promote", "demote", "remove")
@@ -47,8 +49,8 @@ def steps_between(
     built: Sequence[Device], wanted: Sequence[Device], saving: Saving
 ) -> tuple[Step, ...]:
     """Unpriced steps. A device that stays where it is, in its role, has none."""
-    _, gone, new = _match(built, wanted, lambda device: (_spot(device), device.role))
-    recast, gone, new = _match(gone, new, _spot)
+    _, gone, new = _match(built, wanted, same_role=True)
+    recast, gone, new = _match(gone, new, same_role=False)
     moves = _best_moves(gone, new, saving)
     moved = {id(device) for pair in moves for device in pair}
     steps = [
@@ -74,19 +76,18 @@ def _spot(place: Device | Site) -> tuple[int, int]:
 
 
 def _match(
-    built: Iterable[Device], wanted: Iterable[Device], key: Callable[[Device], object]
+    built: Sequence[Device], wanted: Sequence[Device], *, same_role: bool
 ) -> tuple[list[tuple[Device, Device]], list[Device], list[Device]]:
-    """The pairs that share a key, and what is left over on each side."""
-    waiting: dict[object, list[Device]] = {}
-    for device in built:
-        waiting.setdefault(key(device), []).append(device)
-    pairs, new = [], []
-    for device in wanted:
-        if twins := waiting.get(key(device)):
-            pairs.append((twins.pop(0), device))
+    """The pairs that stand in one place, and what is left over on each side."""
+    near = KDTree(positions_of(built)).query_ball_point(positions_of(wanted), ON_SITE)
+    left, pairs, new = dict(enumerate(built)), [], []
+    for device, indices in zip(wanted, near, strict=True):
+        twins = [i for i in indices if i in left and (left[i].role == device.role or not same_role)]
+        if twins:
+            pairs.append((left.pop(min(twins)), device))
         else:
             new.append(device)
-    return pairs, [device for twins in waiting.values() for device in twins], new
+    return pairs, list(left.values()), new
 
 
 def _best_moves(

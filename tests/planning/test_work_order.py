@@ -33,8 +33,8 @@ def test_prices_follow_the_router_unless_set(layout_with):
     assert change_prices(layout_with("costs.move=0", "costs.remove=7").spec) == (0, 7)
 
 
-def test_a_device_that_stays_needs_no_step_whatever_its_name(layout_with):
-    assert work_order(layout_with(), [router("a", 5)], [router("b", 5.0001)]) == ()
+def test_a_device_that_stays_needs_no_step_whatever_its_name_and_rounding(layout_with):
+    assert work_order(layout_with(), [router("a", 5)], [router("b", 5.04)]) == ()
 
 
 def test_promotion_pays_the_difference_and_demotion_nothing(layout_with):
