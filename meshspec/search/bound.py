@@ -46,6 +46,9 @@ class _Prices:
         self.unit = float(np.median(np.abs(money[money != 0]))) if money.any() else 1.0
         self.costs = money / self.unit
         self._step = common_step(money)
+        self._node_step, self._extra = common_step(nodes), float(gateways.max())
+        self.by_gateways = bool(np.ptp(gateways) == 0 and self._node_step > self._step > 0)
+        """Whether prices come in coarser steps once the number of gateways is known."""
         self.slack = 1e-6 + 2e-7 * len(money)
         """Covers the solver's tolerances."""
         self.least = float(price.min(axis=1).sum())
@@ -68,6 +71,12 @@ class _Prices:
         if self._step:
             money = math.floor(money / self._step + 1e-6) * self._step
         return money / self.unit + 3 * self.slack
+
+    def cutoff_with(self, cutoff: float, gateways: int) -> float:
+        """The least cutoff that lets in the same designs of so many gateways."""
+        extras = gateways * self._extra
+        steps = math.floor((cutoff * self.unit - extras) / self._node_step)
+        return min((extras + steps * self._node_step) / self.unit + 3 * self.slack, cutoff)
 
 
 def cost_floor(plant: Plant, effort: float = 1.0) -> CostFloor:
@@ -93,6 +102,8 @@ class _Climb:
         self.floor = self._prices.least
         self.solutions: list[Floats] = []
         """Each cheaper than the one before."""
+        self._ruled_out: dict[int, float] = {}
+        """For each number of gateways, the cost that is proved too little."""
 
     def relax(self) -> None:
         """Allow fractions of a device."""
@@ -117,10 +128,21 @@ class _Climb:
                 cutoff = min(cutoff, under_best)
             if (proved := prices.at_least(cutoff)) <= self.floor:
                 return
-            if (found := self.tree.search(cutoff)) is None:
+            if (found := self._search(cutoff)) is None:
                 self.floor = proved
             else:
                 self.solutions.append(found)
+
+    def _search(self, cutoff: float) -> Floats | None:
+        if not self._prices.by_gateways:
+            return self.tree.search(cutoff)
+        for gateways in self.tree.gateway_counts():
+            tighter = self._prices.cutoff_with(cutoff, gateways)
+            if tighter > self._ruled_out.get(gateways, -math.inf):
+                if (found := self.tree.search(tighter, gateways)) is not None:
+                    return found
+                self._ruled_out[gateways] = tighter
+        return None
 
 
 def _roles(solution: Floats) -> Roles:

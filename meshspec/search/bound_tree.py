@@ -75,9 +75,15 @@ class Tree:
             lower[greatest[: 1 + len(greatest) ** 2 // 2000]] = 1
         return None
 
-    def search(self, cutoff: float) -> Floats | None:
+    def gateway_counts(self) -> range:
+        """The numbers of gateways that the relaxation may have."""
+        return range(int(self._root.lower[-1]), int(self._root.upper[-1]) + 1)
+
+    def search(self, cutoff: float, gateways: int | None = None) -> Floats | None:
         """A whole solution that costs at most `cutoff`, or None if there is provably none."""
-        stack = [self._root]
+        stack = [_Branch(self._root.lower.copy(), self._root.upper.copy())]
+        if gateways is not None:
+            stack[0].lower[-1] = stack[0].upper[-1] = gateways
         while stack:
             branch = stack.pop()
             solution = self._tightened(branch, cutoff, rounds=3 * (branch.depth <= _CUT_DEPTH))

@@ -50,6 +50,13 @@ def test_any_prices_will_do_such_as_a_price_for_taking_a_device_down(tmp_path):
         assert cost_floor(replace(plant, price=price)).value <= cheapest_cost(plant, price) + 1e-9
 
 
+def test_prices_whose_steps_depend_on_the_number_of_gateways(tmp_path):
+    for seed in range(70, 85):
+        plant = enumerable_plant(tmp_path, seed, sites=7)
+        price = np.tile([0.0, 850, 2250], (len(plant.sites), 1))
+        assert cost_floor(replace(plant, price=price)).value <= cheapest_cost(plant, price)
+
+
 def test_routes_need_a_chain_of_routers_or_another_gateway(tmp_path):
     floor = cost_floor(plant_of(tmp_path, ROW))
     assert floor.value == 160
