@@ -31,8 +31,10 @@ TITLES = {
     "devices": "Device loads",
     "designs": "All designs",
 }
-MOST_SHEETS_IN_BODY = 60
+MOST_SHEETS_IN_BODY = 80
 """The installation sheets of more devices than this go to the appendix."""
+LONG_NAME = 24
+"""With a name of more letters, tables break words rather than run off the page."""
 
 
 @dataclass(frozen=True)
@@ -96,11 +98,19 @@ def variables(subject: Subject) -> dict[str, Any]:
         "figures": illustrations(subject, verdict, areas),
         "decision": verdict,
         "sheets": areas,
+        "long_names": _longest_name(subject) > LONG_NAME,
         "assumptions": inputs.assumptions(layout),
         "traffic": inputs.traffic_by_population(layout),
         **(_of_plan(subject, plan) if plan else {}),
         **(_of_audit(subject, audit) if audit else {}),
     }
+
+
+def _longest_name(subject: Subject) -> int:
+    spec, nodes = subject.layout.spec, subject.audit.nodes if subject.audit else ()
+    names = [*spec.zones, *spec.groups, *spec.radios, *(t.id for t in subject.layout.terminals)]
+    # A device's id shares its narrow table with the id of its uplink.
+    return max(map(len, [*names, *(node.id * 2 for node in nodes)]))
 
 
 def _of_plan(subject: Subject, plan: Plan) -> dict[str, Any]:

@@ -56,8 +56,7 @@ def _overview(subject: Subject, decision: Decision) -> Named:
         at_fault: set[str] = set()
         for result in audit.rules:
             (at_fault if result.rule in TERMINAL_RULES else named).update(result.offenders)
-        draw = partial(maps.overview_map, layout, audit.nodes, next_hops(audit), size)
-        yield "overview", partial(draw, named, at_fault)
+        yield "overview", partial(maps.overview_map, layout, audit, size, named, at_fault)
     else:
         assert subject.plan is not None
         flagged = {id_ for proof in subject.plan.proofs for id_ in proof.terminals}
@@ -72,10 +71,8 @@ def _of_plan(subject: Subject, plan: Plan) -> Named:
         yield "worst-terminals", partial(front_charts.worst_terminals, plan, subject.names)
     if plan.front and len(plan.convergence) > 1:
         yield "convergence", partial(front_charts.convergence, plan)
-    thumbnail = partial(maps.overview_map, plan, size=THUMBNAIL, thumbnail=True)
     for id_, name in subject.names.items():
-        audit = plan.audits[id_]
-        yield f"option-{name.lower()}", partial(thumbnail, audit.nodes, next_hops(audit))
+        yield f"option-{name.lower()}", partial(maps.thumbnail, plan, plan.audits[id_], THUMBNAIL)
     if subject.design and subject.design.work_order and plan.replan and plan.replan.from_scratch:
         scratch = plan.replan.from_scratch
         for name, design in (("changes", subject.design), ("from-scratch", scratch)):

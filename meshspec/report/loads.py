@@ -17,6 +17,11 @@ def transfer_share(node: NodeResult) -> float | None:
     return node.transfer_load / node.transfer_capacity if node.transfer_capacity else None
 
 
+def fullness(layout: Layout, node: NodeResult) -> float:
+    """The greater of its two loads, as a share of that load's capacity."""
+    return max(access_share(layout, node), transfer_share(node) or 0.0)
+
+
 def airtime_limit(layout: Layout) -> float:
     """The spec's limit, or else all of the time."""
     return layout.spec.requirements.max_airtime or 1.0

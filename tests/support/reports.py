@@ -98,7 +98,7 @@ class _Reader(HTMLParser):
         self._hidden = tag in ("style", "script", "title")
         if tag in ("td", "th"):
             self.parts.append(" | ")
-        elif tag in ("p", "tr", "li", "div", "h1", "h2", "h3", "figcaption", "text"):
+        elif tag in ("p", "tr", "li", "div", "h1", "h2", "h3", "figcaption", "text", "br"):
             self.parts.append("\n")
 
     def handle_endtag(self, tag: str) -> None:

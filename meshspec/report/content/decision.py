@@ -146,7 +146,7 @@ def _why(plan: Plan, design: Design, say: Phrases) -> str:
             f"{serves} It is the least change found to what is built that meets the requirements."
         )
     if len(plan.front) == 1:
-        return f"{serves} The search found no other design that is better in any respect."
+        return f"{serves} It is the only design that the search kept."
     limits = (selection.max_cost, selection.min_robustness, selection.max_load_imbalance)
     within = " within the spec’s selection limits" if any(x is not None for x in limits) else ""
     return (

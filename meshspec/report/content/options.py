@@ -10,7 +10,15 @@ from meshspec.report.content.decision import design_equipment, work_summary
 from meshspec.report.content.rules import room_text
 from meshspec.report.phrases import Phrases, shown
 from meshspec.report.subject import Subject
-from meshspec.report.wording import NONE, at_reliability, counted, listed, percent, reliability
+from meshspec.report.wording import (
+    NONE,
+    at_reliability,
+    counted,
+    listed,
+    number,
+    percent,
+    reliability,
+)
 
 STRONG = 0.999
 
@@ -128,7 +136,7 @@ def what_money_buys(subject: Subject) -> list[tuple[str, str]]:
         changes = list(_changes(plan.audits[low_id], plan.audits[high_id]))
         gains = [text for better, text in changes if better][:3]
         losses = [text for better, text in changes if not better][:2]
-        text = f"It {listed(gains)}." if gains else "It improves none of the figures above."
+        text = f"It {listed(gains)}." if gains else "It brings no gain that the drills can show."
         text += f" But it {listed(losses)}." if losses else ""
         steps.append((f"From {low_name.lower()} to {high_name.lower()}: {extra}.", text))
     return steps
@@ -156,6 +164,9 @@ def _changes(low: Audit, high: Audit) -> Iterator[tuple[bool, str]]:
     if strong := _strong(high) - _strong(low):
         terminals = counted(abs(strong), f"{'more' if strong > 0 else 'fewer'} terminal")
         yield strong > 0, f"has {terminals} at {percent(STRONG, 1)} or better"
+    old, new = (number(2 * len(audit.links) / len(audit.nodes), 1) for audit in (low, high))
+    if float(new) > float(old):
+        yield True, f"gives the average device {new} links to others instead of {old}"
 
 
 def _fatal(audit: Audit) -> int:

@@ -56,7 +56,8 @@ def _single_events(audit: Audit, say: Phrases) -> Iterator[Risk]:
         harmful = [d for d in drills if not d.survived and (d.cut_off or d.overloaded)]
         if harmful:
             worst, more = harmful[0], counted(len(harmful) - 1, f"other {noun}")
-            text = f"One failure is enough: losing {noun} {worst.name} {consequence(worst, say)}."
+            lost = _lost(worst, audit) or worst.name
+            text = f"One failure is enough: losing {noun} {lost} {consequence(worst, say)}."
             text += f" Losing any of {more} does harm too." if len(harmful) > 2 else ""
             text += f" Losing {harmful[1].name} does harm too." if len(harmful) == 2 else ""
             yield Risk(
@@ -70,6 +71,13 @@ def _single_events(audit: Audit, say: Phrases) -> Iterator[Risk]:
             f"{counted(len(group.lost_nodes), 'device')}, which {consequence(group, say)}.",
             group.lost_nodes,
         )
+
+
+def _lost(drill: Drill, audit: Audit) -> str:
+    """The devices that a drill loses, and that they are all the gateways, where they are."""
+    gateways = {node.id for node in audit.nodes if node.role == "gateway"}
+    only = ", the only gateway," if len(gateways) == 1 else ", the only gateways,"
+    return listed(drill.lost_nodes) + (only if gateways and gateways == {*drill.lost_nodes} else "")
 
 
 def _unconnected(audit: Audit) -> list[str]:
@@ -103,7 +111,7 @@ def _coincidences(audit: Audit, say: Phrases) -> Iterator[Risk]:
         yield Risk(
             f"Two devices can fail at once, and {number(drills.pairs_fatal)} of "
             f"{counted(drills.pairs_tried, 'such pair')} would do harm. Losing "
-            f"{listed(worst.lost_nodes)} {consequence(worst, say)}, so replace a failed device "
+            f"{_lost(worst, audit)} {consequence(worst, say)}, so replace a failed device "
             "promptly.",
             worst.lost_nodes,
         )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import EngFormatter, FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
 from meshspec.report import fonts
@@ -65,6 +65,11 @@ def add_legend(figure: Figure, keys: dict[str, Artist], columns: int) -> None:
         text.set(text=label_text(label, 110), family=fonts.families(label))
 
 
+def _short(cost: float, _: object) -> str:
+    """250k for 250,000, where an axis has little room."""
+    return EngFormatter(sep="").format_eng(cost) if cost >= 10_000 else number(cost)
+
+
 def space_axes(figure: Figure, box: tuple[float, float, float, float], currency: str) -> Any:
     """Axes for the three objectives together: cost, load imbalance and robustness."""
     axes: Any = figure.add_axes(box, projection="3d", computed_zorder=False)
@@ -77,4 +82,5 @@ def space_axes(figure: Figure, box: tuple[float, float, float, float], currency:
         axis.set_pane_color((0.97, 0.975, 0.98))
         axis.set_tick_params(pad=-2.5, labelsize=7)
         axis.labelpad = -3
+    axes.xaxis.set_major_formatter(FuncFormatter(_short))
     return axes

@@ -83,7 +83,7 @@ def against_cost(plan: Plan, names: Mapping[str, str]) -> Figure:
     for axes, (title, read, name) in zip(figure.subplots(1, 2), panels, strict=True):
         axes.set_title(f"{title} against cost")
         keys = plot_series(axes, _marked(plan, names), cost, read)
-        label_axis(axes.xaxis, charts.cost_label(plan.spec.costs.currency))
+        label_axis(axes.xaxis, charts.cost_label(plan.spec.costs.currency), 4)
         label_axis(axes.yaxis, name)
         if plan.cost_lower_bound:
             line = axes.axvline(plan.cost_lower_bound, color=palette.MUTED, lw=0.8, ls=(0, (4, 2)))

@@ -8,7 +8,7 @@ from meshspec.plant.layout import Layout
 from meshspec.report import fonts, palette
 from meshspec.report.drawing import charts
 from meshspec.report.drawing.style import PAGE_WIDTH, label_text, styled
-from meshspec.report.loads import access_share, airtime_limit, transfer_share
+from meshspec.report.loads import access_share, airtime_limit, fullness, transfer_share
 
 MOST_BARS = 56
 
@@ -20,7 +20,7 @@ def load_chart(layout: Layout, audit: Audit) -> Figure:
         node.id: (access_share(layout, node), transfer_share(node) or 0.0, node.airtime)
         for node in audit.nodes
     }
-    nodes = sorted(audit.nodes, key=lambda node: -max(shares[node.id][:2]))[:MOST_BARS]
+    nodes = sorted(audit.nodes, key=lambda node: -fullness(layout, node))[:MOST_BARS]
     names = [label_text(node.id, 16) for node in nodes]
     figure = charts.new_chart(PAGE_WIDTH, 190 + 3.5 * max(map(len, names)))
     panels = figure.subplots(3, sharex=True)

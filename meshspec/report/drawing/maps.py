@@ -16,8 +16,10 @@ from meshspec.report.drawing.canvas import Canvas
 from meshspec.report.drawing.labels import Box
 from meshspec.report.drawing.plant_layers import plant_canvas, positions, whole_plant
 from meshspec.report.drawing.style import PAGE_WIDTH, styled
+from meshspec.report.loads import fullness, transfer_share
 from meshspec.report.palette import Mark, Pen
 from meshspec.report.phrases import Phrases
+from meshspec.report.wording import percent
 
 FULL = (PAGE_WIDTH, 330.0)
 SIDE = (335.0, 215.0)
@@ -69,34 +71,39 @@ def plant_map(
 
 
 @styled()
+def thumbnail(layout: Layout, audit: Audit, size: tuple[float, float]) -> Figure:
+    """Devices and routes, and nothing to read."""
+    canvas = plant_canvas(layout, whole_plant(layout, audit.nodes), *size, detailed=False)
+    network.draw_routes(canvas, audit.nodes, network.next_hops(audit))
+    network.draw_devices(canvas, audit.nodes)
+    return canvas.finish(scale_bar=False)
+
+
+@styled()
 def overview_map(
     layout: Layout,
-    devices: Sequence[Device],
-    hops: Mapping[str, str | None],
+    audit: Audit,
     size: tuple[float, float],
-    named: Collection[str] = (),
-    at_fault: Collection[str] = (),
-    *,
-    thumbnail: bool = False,
+    named: Collection[str],
+    at_fault: Collection[str],
 ) -> Figure:
-    """Devices and routes at a glance. A thumbnail has no terminals and no legend."""
-    canvas = plant_canvas(layout, whole_plant(layout, devices), *size, detailed=False)
-    if not thumbnail:
-        plant.draw_plain_terminals(canvas, layout)
-    network.draw_routes(canvas, devices, hops)
-    network.draw_devices(canvas, devices)
-    if not thumbnail:
-        network.name_devices(canvas, [device for device in devices if device.id in named])
-        plant.flag_terminals(canvas, layout, at_fault, "Terminal that fails a requirement")
-        plant.name_zones(canvas, layout)
-    return canvas.finish(scale_bar=not thumbnail)
+    """The network at a glance, with only the devices and terminals that the text names."""
+    canvas = plant_canvas(layout, whole_plant(layout, audit.nodes), *size, detailed=False)
+    network.draw_clusters(canvas, layout, audit, key="")
+    plant.draw_plain_terminals(canvas, layout)
+    network.draw_routes(canvas, audit.nodes, network.next_hops(audit))
+    network.draw_devices(canvas, audit.nodes)
+    network.name_devices(canvas, [node for node in audit.nodes if node.id in named])
+    plant.flag_terminals(canvas, layout, at_fault, "Terminal that fails a requirement")
+    plant.name_zones(canvas, layout)
+    return canvas.finish()
 
 
 @styled()
 def deployment_map(layout: Layout, audit: Audit) -> Figure:
     """Everything: terminals, clusters, links, routes, devices and ids."""
     canvas = _whole(layout, audit.nodes, FULL)
-    network.draw_clusters(canvas, layout, audit)
+    network.draw_clusters(canvas, layout, audit, "Cluster: terminal to its device")
     plant.draw_populations(canvas, layout)
     network.draw_standby_links(canvas, audit)
     network.draw_routes(canvas, audit.nodes, network.next_hops(audit))
@@ -153,18 +160,21 @@ def reliability_map(layout: Layout, audit: Audit) -> Figure:
 
 @styled()
 def load_map(layout: Layout, audit: Audit) -> Figure:
-    """How full each router's uplink is."""
+    """How full each router's uplink is, and how full the fullest devices are."""
     canvas = _whole(layout, audit.nodes, SIDE)
     routed = [node for node in audit.nodes if node.next_hop and node.transfer_capacity]
-    shares = [node.transfer_load / (node.transfer_capacity or 1) for node in routed]
+    shares = [transfer_share(node) or 0.0 for node in routed]
     grade, scale = np.digitize(shares, LOAD_STEPS), network.device_scale(canvas, audit.nodes)
     for index, (key, pen) in enumerate(LOAD_PENS.items()):
         uplinks = [(n.id, n.next_hop) for n, g in zip(routed, grade, strict=True) if g == index]
         sized = replace(pen, width=pen.width * scale**0.5)
         canvas.lines(network.segments(audit.nodes, uplinks), sized, key)
     network.draw_devices(canvas, audit.nodes)
-    busiest = sorted(audit.nodes, key=lambda node: -node.transfer_load)[:40]
-    network.name_devices(canvas, busiest if len(audit.nodes) <= 60 else busiest[:12], scale)
+    fullest = sorted(audit.nodes, key=lambda node: -fullness(layout, node))[:12]
+    named = [
+        (f"{node.id}: {percent(fullness(layout, node))}", (node.x, node.y)) for node in fullest
+    ]
+    canvas.labels(named, 4.8 * scale + 0.1)
     return canvas.finish()
 
 

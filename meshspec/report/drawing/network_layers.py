@@ -33,13 +33,13 @@ def next_hops(audit: Audit) -> dict[str, str | None]:
     return {node.id: node.next_hop for node in audit.nodes}
 
 
-def draw_clusters(canvas: Canvas, layout: Layout, audit: Audit) -> None:
+def draw_clusters(canvas: Canvas, layout: Layout, audit: Audit, key: str) -> None:
     """A line from each terminal to its home."""
     at = {node.id: (node.x, node.y) for node in audit.nodes}
     homes = {result.id: result.home for result in audit.terminals}
     spokes = [(t.x, t.y, *at[home]) for t in layout.terminals if (home := homes[t.id]) is not None]
     canvas.lines(spokes, palette.CLUSTER)
-    canvas.key("Cluster: terminal to its device", replace(palette.CLUSTER, width=0.9))
+    canvas.key(key, replace(palette.CLUSTER, width=0.9))
 
 
 def draw_standby_links(canvas: Canvas, audit: Audit) -> None:
