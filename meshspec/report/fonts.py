@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 
 import font_source_sans_pro
-from fontTools import subset
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
@@ -20,8 +19,6 @@ FILES = {
     for weight, name in {400: "Regular", 600: "Semibold"}.items()
 }
 PREFERRED = ("DejaVu Sans", "Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "Noto Sans")
-_TYPOGRAPHY = "–‘’“”…−"
-"""Always embedded, so that the printed and the live page can share one cut of the font."""
 
 
 @cache
@@ -69,20 +66,13 @@ def missing_font_warning(text: str) -> str | None:
     return f"No installed font has {codes}, so they show as boxes. Install {font}."
 
 
-def embedded(text: str) -> dict[int, str]:
-    """The typeface at each weight as a data URI, cut down to Latin-1 and the text's characters."""
-    beyond_latin = frozenset(code for code in map(ord, {*text, *_TYPOGRAPHY}) if code > 0xFF)
-    return {weight: _subset(path, beyond_latin) for weight, path in FILES.items()}
-
-
 @cache
-def _subset(path: Path, extra: frozenset[int]) -> str:
-    options = subset.Options(layout_features=["kern"], hinting=False, notdef_outline=True)
-    options.drop_tables += ["BASE", "SVG"]
-    subsetter = subset.Subsetter(options)
-    subsetter.populate(unicodes=[*range(0x20, 0x100), *extra])
+def embedded(weight: int) -> str:
+    """The typeface at one weight, packed as a data URI."""
     buffer = io.BytesIO()
-    with TTFont(path, recalcTimestamp=False) as font:
-        subsetter.subset(font)
+    with TTFont(FILES[weight], recalcTimestamp=False, recalcBBoxes=False) as font:
+        # Without ligatures, text that is searched for or copied is the text that was written.
+        del font["GSUB"]
+        font.flavor = "woff"
         font.save(buffer)
-    return "data:font/ttf;base64," + base64.b64encode(buffer.getvalue()).decode()
+    return "data:font/woff;base64," + base64.b64encode(buffer.getvalue()).decode()

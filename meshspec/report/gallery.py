@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from meshspec.report.drawing.style import inline_svg, saved
+from meshspec.report.drawing.inline import inline_svg
+from meshspec.report.drawing.style import saved
 
 Painters = Mapping[str, Callable[[], Figure]]
 

@@ -1,7 +1,9 @@
 """A plan, an audit or a study as files. Nothing is written here: the caller gets the bytes."""
 
+import gc
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -108,6 +110,19 @@ def _subject_files(
     return Rendered(pages.files | data, (*pages.warnings, *warnings), pages.no_pdf)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Typesetting makes millions of objects that live on, and a third of the time goes on scans."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def _pages(
     template: str,
     variables: Mapping[str, Any],

@@ -64,7 +64,7 @@ class Templates:
         }
 
     def page(self, name: str, variables: Mapping[str, Any]) -> str:
-        """A whole page, with the letters of the typeface that it uses embedded."""
+        """A whole page, with its typeface embedded."""
         try:
             html = self._environment.get_template(name).render(variables)
         except Exception as error:
@@ -72,8 +72,9 @@ class Templates:
                 raise InputError(problem) from error
             raise
         faces = "".join(
-            f'@font-face{{font-family:"{fonts.FAMILY}";font-weight:{weight};src:url({uri})}}'
-            for weight, uri in fonts.embedded(html).items()
+            f'@font-face{{font-family:"{fonts.FAMILY}";font-weight:{weight};'
+            f"src:url({fonts.embedded(weight)})}}"
+            for weight in fonts.FILES
         )
         return html.replace("</head>", f"<style>{faces}</style>\n</head>", 1)
 

@@ -13,7 +13,8 @@ from meshspec.plant.calibration import calibrate
 from meshspec.report import pictures, render
 from meshspec.report.drawing import maps, study_charts
 from meshspec.report.drawing.canvas import Canvas
-from meshspec.report.drawing.style import inline_svg, saved, styled
+from meshspec.report.drawing.inline import inline_svg
+from meshspec.report.drawing.style import saved, styled
 from meshspec.report.palette import RED, Mark, Pen
 from tests.support import reports
 

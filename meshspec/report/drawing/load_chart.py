@@ -23,7 +23,7 @@ def load_chart(layout: Layout, audit: Audit) -> Figure:
     nodes = sorted(audit.nodes, key=lambda node: -fullness(layout, node))[:MOST_BARS]
     names = [label_text(node.id, 16) for node in nodes]
     figure = charts.new_chart(PAGE_WIDTH, 190 + 3.5 * max(map(len, names)))
-    panels = figure.subplots(3, sharex=True)
+    panels = figure.subplots(3)
     heights = np.array([shares[node.id] for node in nodes]).T * 100
     limits = (100, 100, airtime_limit(layout) * 100)
     gateway = np.array([node.role == "gateway" for node in nodes])
@@ -39,11 +39,12 @@ def load_chart(layout: Layout, audit: Audit) -> Figure:
                 keys[key] = axes.bar(places[own], values[own], 0.7, color=color, lw=0)[0]
         keys["Limit"] = axes.axhline(limit, color=palette.RED, lw=0.8, ls=(0, (4, 2)))
         charts.label_axis(axes.yaxis, title, 3)
-        axes.set_ylim(0, max(limit, values.max()) * 1.08)
+        top, right = max(limit, values.max()) * 1.08, max(len(nodes), 6) - 0.3
+        axes.set(xlim=(-0.7, right), ylim=(0, top), xticks=[])
         axes.grid(visible=False, axis="x")
     family = fonts.families("".join(names))
     upright = len(nodes) * max(map(len, names)) < 90
     panels[-1].set_xticks(places, names, rotation=0 if upright else 90, size=6.8, family=family)
-    panels[-1].set_xlim(-0.7, max(len(nodes), 6) - 0.3)
+    figure.align_ylabels()
     charts.add_legend(figure, keys, 3)
     return figure

@@ -1,7 +1,6 @@
 """The one style of every figure, and saving a figure."""
 
 import io
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -53,7 +52,7 @@ SETTINGS: dict[str, Any] = {
     "svg.hashsalt": "meshspec",
     "pdf.fonttype": 42,
 }
-_NO_METADATA: dict[str, dict[str, Any]] = {
+NO_METADATA: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
     "png": {"Software": None},
     "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
@@ -118,23 +117,5 @@ def saved(figure: Figure, kind: str) -> bytes:
     """A figure as a PNG, SVG or PDF file that needs no font, the same bytes every time."""
     buffer = io.BytesIO()
     page = figure.bbox_inches.padded(0.12)
-    figure.savefig(buffer, format=kind, dpi=200, bbox_inches=page, metadata=_NO_METADATA[kind])
+    figure.savefig(buffer, format=kind, dpi=200, bbox_inches=page, metadata=NO_METADATA[kind])
     return buffer.getvalue()
-
-
-@styled()
-def inline_svg(figure: Figure, name: str) -> str:
-    """A figure as an element of a page: its text stays text, and its ids are its own."""
-    buffer = io.StringIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
-        figure.savefig(buffer, format="svg", dpi=170, metadata=_NO_METADATA["svg"])
-    svg = buffer.getvalue()
-    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
-    svg = re.sub(r' width="[^"]*" height="[^"]*"', ' stroke-linejoin="round"', svg, count=1)
-    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
-    return re.sub(r'(<path [^>]*?\bd=")([^"]*)', lambda path: path[1] + _shorter(path[2]), svg)
-
-
-def _shorter(path_data: str) -> str:
-    """A hundredth of a point is fine enough, and halves the file."""
-    return " ".join(re.sub(r"(\.\d\d)\d+", r"\1", path_data).split())

@@ -1,0 +1,62 @@
+"""A figure as an element of a page, made small and quick to print."""
+
+import io
+import re
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from meshspec.report.drawing.style import NO_METADATA, styled
+
+_STYLE_ONLY = ("font", "white-space")
+"""What has no attribute of its own."""
+
+
+@styled()
+def inline_svg(figure: Figure, name: str) -> str:
+    """Its text stays text, and `name` keeps its ids apart from those of other figures."""
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
+        figure.savefig(buffer, format="svg", dpi=170, metadata=NO_METADATA["svg"])
+    drawn = ElementTree.fromstring(buffer.getvalue())
+    svg = Element("svg", {"viewBox": drawn.attrib["viewBox"], "stroke-linejoin": "round"})
+    svg.extend(_simplified(drawn))
+    return ElementTree.tostring(svg, encoding="unicode")
+
+
+def _simplified(parent: Element) -> Iterator[Element]:
+    """The children, without the style sheet, which would apply to the page, or idle groups."""
+    for child in parent:
+        tag, attributes = _local(child.tag), _attributes(child)
+        if tag == "g":
+            attributes.pop("id", None)
+        if tag == "g" and not attributes:
+            yield from _simplified(child)
+        elif tag != "style":
+            element = Element(tag, attributes)
+            element.text = child.text if tag == "text" else None
+            element.extend(_simplified(child))
+            yield element
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    """With styles as attributes, which WeasyPrint reads several times faster."""
+    found = {_local(key): value for key, value in element.attrib.items()}
+    for declaration in filter(None, found.pop("style", "").split("; ")):
+        key, _, value = declaration.partition(": ")
+        if key in _STYLE_ONLY:
+            found["style"] = f"{found.get('style', '')}{declaration};"
+        else:
+            found[key] = value
+    if "d" in found:
+        # A hundredth of a point is fine enough, and halves the file.
+        found["d"] = " ".join(re.sub(r"(\.\d\d)\d+", r"\1", found["d"]).split())
+    return found
+
+
+def _local(name: str) -> str:
+    """Without its namespace: HTML supplies that."""
+    return name.rpartition("}")[2]
