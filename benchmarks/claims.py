@@ -134,7 +134,7 @@ CLAIMS: list[tuple[str, str, str, Callable[[Trial], float]]] = [
      lambda t: t.trend(R, 42, 50)[0] - t.trend(R, 37, 42)[0]),
     ("6", "Imbalance falls with the node count", "fall for each node (Mbps)",
      lambda t: -t.trend(L)[0]),
-    ("6", "It falls about linearly", "R² less 0.8",
+    ("6", "It falls about linearly", "R² of the means, less 0.8",
      lambda t: t.trend(L)[1] - 0.8),
     ("7", "More gateways are more robust", "robustness, 10 less 4 gateways",
      lambda t: t.gain(R, "gateways", 4, 10)),

@@ -1,5 +1,7 @@
 """The `meshspec` command: its subcommands, and errors turned into exit codes."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -75,6 +77,8 @@ def _common_options(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with its code. Only a bug shows a traceback."""
     tolerate_legacy_encodings()
+    # Collecting a report's objects at exit would take a second, for nothing.
+    atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="meshspec")
     except InputError as error:

@@ -99,7 +99,7 @@ def audit(
 def drill(
     spec_path: SpecPath,
     deployment: DeploymentPath,
-    more: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="ID", hidden=True)] = None,
     fail: Annotated[
         list[str] | None,
         typer.Option(

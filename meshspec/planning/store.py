@@ -155,7 +155,8 @@ def _inconsistencies(plan: Plan) -> Iterator[tuple[str, str]]:
     for name in filter(None, named):
         if name not in plan.audits:
             yield "audits", f"the audit of {name} is missing."
-    for design in plan.front:
+    afresh = plan.replan.from_scratch if plan.replan else None
+    for design in filter(None, (*plan.front, afresh)):
         yield from _design_faults(design, sites, terminals)
     for name, audit in plan.audits.items():
         yield from _audit_faults(f"audits.{name}", audit, terminals)
@@ -172,14 +173,18 @@ def _design_faults(
     key, nodes = f"front.{design.id}", [*design.routers, *design.gateways]
     if not nodes:
         yield key, "it has no device."
+    if design.samples < 1:
+        yield key, "its figures rest on no samples."
     yield from _repeated(key, nodes)
-    yield from _unknown(key, nodes, sites)
+    yield from _unknown(key, [*nodes, *design.next_hops, *design.next_hops.values()], sites)
     yield from _unknown(key, [design.worst_terminal], terminals)
 
 
 def _audit_faults(key: str, audit: Audit, terminals: list[str]) -> Iterator[tuple[str, str]]:
     if [terminal.id for terminal in audit.terminals] != terminals:
         yield key, "its terminals are not the plan's."
+    if audit.samples < 1:
+        yield key, "its figures rest on no samples."
     mentioned = [
         *(node.next_hop for node in audit.nodes),
         *(terminal.home for terminal in audit.terminals),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
 from meshspec.audit.bill import node_cost
@@ -100,6 +99,8 @@ def _best_moves(
     pays = gain > 0
     if not pays.any():
         return []
+    from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
+
     distance = np.array([[math.dist((a.x, a.y), (b.x, b.y)) for b in new] for a in gone])
     tie_break = 1e-6 * gain[pays].min() * distance / (distance.max() + 1)
     rows, columns = linear_sum_assignment(np.where(pays, gain - tie_break, 0), maximize=True)

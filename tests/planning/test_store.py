@@ -62,6 +62,7 @@ def test_damaged_text_is_refused(tmp_path, damage, said):
         (("front", 0, "gateways"), ["E"], "not those that were audited"),
         (("front", 0, "cost"), "much", "cannot be right"),
         (("front", 0, "cost"), float("nan"), "cannot be right"),
+        (("front", 0, "samples"), 0, "no samples"),
         (("sites", 0, "id"), "M", "twice"),
         (("terminals", 0, "population"), "others", 'names "others"'),
         (("terminals", 0, "id"), "renamed", "damaged"),
