@@ -15,14 +15,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @cache
-def _cache_folder() -> Path | None:
+def _cache_folder(subpackage: str) -> Path | None:
     """A writable folder named after the kernels' source, or None.
 
     numba watches only a kernel's own file, and would keep a caller whose callee has changed.
     """
     package = Path(__file__).parent.parent
     digest = hashlib.sha256()
-    for source in sorted([*package.glob("network/*.py"), *package.glob("search/*.py")]):
+    for source in sorted({*package.glob("network/*.py"), *package.glob(f"{subpackage}/*.py")}):
         text = source.read_bytes()
         if b"numba" in text or b"@kernel" in text or b"NamedTuple" in text:
             digest.update(text)
@@ -41,9 +41,16 @@ def kernel(function: Function) -> Function:
 
     Reference counting is off: it would cost more than many of these functions do.
     """
-    folder = _cache_folder()
+    folder = _cache_folder(function.__module__.split(".")[1])
     config: Any = numba.config
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+        "_nrt": False,
+        "no_cfunc_wrapper": True,
+        # A private kernel is never called from Python, and compiles faster without the means.
+        "no_cpython_wrapper": function.__name__.startswith("_"),
+    }
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:
         return cast(Function, numba.njit(cache=folder is not None, **options)(function))

@@ -3,6 +3,7 @@
 Links are numbered in one run: between terminals, from terminal to site, between sites.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ class Links(NamedTuple):
     relays: Lists
     """Each terminal's relaying neighbors, the strongest link first."""
     access: Lists
+    """Each site's terminals."""
     backbone: Lists
     max_hops: Ints
     all_gateways: bool
@@ -60,7 +62,7 @@ def links_table(plant: Plant) -> Links:
         b=np.concatenate([between.b, access_end, first_site + backbone.b]).astype(np.int32),
         tolerated=np.concatenate([_tolerated(pairs, plant.spec.interference) for pairs in kinds]),
         relays=_lists(between, terminals, both_ways=True, wanted=plant.relay),
-        access=_lists(access, terminals, first_link=first_access),
+        access=_lists(replace(access, a=access.b, b=access.a), sites, first_link=first_access),
         backbone=_lists(backbone, sites, first_link=first_backbone, both_ways=True),
         max_hops=np.minimum(plant.max_hops, terminals).astype(np.int32),
         all_gateways=plant.spec.objectives.target == "all_gateways",

@@ -15,7 +15,7 @@ from meshspec.network.machine import BLOCK_WORDS
 from meshspec.network.sampling import Words
 from meshspec.plant.arrays import Ints, Plant, Roles
 
-_STARTS = 4096
+_STARTS = 2048
 _STEP = 1.04
 _TOLERATED = 64
 _HIDDEN = 1024
@@ -58,13 +58,16 @@ def draw_luck(plant: Plant, links: Links, hidden: Hidden, blocks: int, seed: int
         [np.packbits(ranks >= round(chance * len(ranks))).view(np.uint64) for chance in rounded]
     )
     rows = (rows * words).astype(np.int32)
+    # Links with close numbers are close on the map, and should not fail in step.
+    readers = len(links.a) + len(plant.sites)
+    shuffles = [random.permutation(_STARTS) for _ in range(readers // _STARTS + 1)]
     return Luck(
         pool=pool,
         row=rows[:-3],
         first_row=(np.minimum(links.tolerated, _TOLERATED) * (most_hidden + 1)).astype(np.int32),
         most_hidden=most_hidden,
         device_row=rows[-3:],
-        offset=random.integers(_STARTS, size=len(links.a) + len(plant.sites), dtype=np.int32),
+        offset=np.concatenate(shuffles)[:readers].astype(np.int32),
     )
 
 

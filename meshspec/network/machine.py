@@ -1,6 +1,6 @@
 """Machine operations that numba has no spelling for.
 
-A block is 512 samples, one bit each, in eight words at some offset of a flat array. LLVM turns
+A block is 1,024 samples, one bit each, in sixteen words at some offset of a flat array. LLVM turns
 the block operations into the widest vector instructions that the processor has.
 """
 
@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from meshspec.network.compiler import kernel
 
-BLOCK_WORDS = 8
+BLOCK_WORDS = 16
 BLOCK_SAMPLES = 64 * BLOCK_WORDS
 
 _BLOCK = ir.VectorType(ir.IntType(64), BLOCK_WORDS)

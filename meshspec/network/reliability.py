@@ -13,7 +13,7 @@ from meshspec.network.sampling import new_reach, sample_afresh
 from meshspec.network.tables import checked_roles, homes_table, limits_table
 from meshspec.plant.arrays import EMPTY, GATEWAY, Floats, Ints, Plant, Roles
 
-BATCHES = 20
+BATCHES = 10
 SURE = 4.0
 """Standard deviations from a floor at which more samples would not change the verdict."""
 
@@ -37,7 +37,7 @@ class Sampler:
         hidden = np.maximum(crowding.count[links.a], crowding.count[links.b])
         failure = failure_chance(hidden, links.tolerated, plant.spec.interference)
         for lists in (links.access, links.backbone):
-            failure[lists.link[roles[lists.other] == EMPTY]] = 1.0
+            failure[lists.link[np.repeat(roles == EMPTY, np.diff(lists.start))]] = 1.0
         return failure
 
     def estimate(

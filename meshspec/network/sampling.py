@@ -1,4 +1,4 @@
-"""Kernels that find, for 512 samples at a time, which terminals reach a gateway.
+"""Kernels that find, for a block of samples at a time, which terminals reach a gateway.
 
 A pool holds random words whose set bits are the samples in which something works. Each link, and
 after the links each site's device, has an address in it.
@@ -49,7 +49,7 @@ def new_reach(terminals: int, sites: int) -> Reach:
 
 
 def _aligned(words: int) -> Words:
-    """Zeros in which each block fills exactly one cache line."""
+    """Zeros in which each block starts a cache line."""
     room = np.zeros(words + BLOCK_WORDS, np.uint64)
     skip = -(room.ctypes.data // 8) % BLOCK_WORDS
     return room[skip : skip + words]
@@ -130,15 +130,13 @@ def sample_block(
     blocks, held, count = reach.terminals, reach.terminal_samples, len(lost)
     access, relays = links.access, links.relays
     most_hops = 1
+    blocks[: count * BLOCK_WORDS] = 0
+    for node in nodes:
+        for entry in range(access.start[node], access.start[node + 1]):
+            own, link = access.other[entry] * BLOCK_WORDS, address[access.link[entry]]
+            carry(blocks, own, reach.sites, node * BLOCK_WORDS, pool, link)
     for terminal in range(count):
-        own = terminal * BLOCK_WORDS
-        assign(blocks, own, reach.spare, 0)
-        for entry in range(access.start[terminal], access.start[terminal + 1]):
-            site = access.other[entry]
-            if roles[site] != EMPTY:
-                link = address[access.link[entry]]
-                carry(blocks, own, reach.sites, site * BLOCK_WORDS, pool, link)
-        held[terminal] = count_samples(blocks, own)
+        held[terminal] = count_samples(blocks, terminal * BLOCK_WORDS)
         most_hops = max(most_hops, links.max_hops[terminal])
         if links.max_hops[terminal] == 1:
             lost[terminal] += BLOCK_SAMPLES - held[terminal]

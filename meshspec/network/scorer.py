@@ -19,7 +19,7 @@ from meshspec.network.tables import backbone_table, checked_roles, homes_table, 
 from meshspec.plant.arrays import Floats, Plant, Roles
 
 _LOSSES_TO_JUDGE_A_FLOOR = 40
-_MOST_BLOCKS = 256
+_MOST_BLOCKS = 128
 _NO_FRONT = np.empty((0, scoring.COLUMNS))
 
 
@@ -61,7 +61,8 @@ class Scorer:
         allowed_loss = 1 - plant.min_reliability
         blocks = _blocks(samples)
         for_floors = _LOSSES_TO_JUDGE_A_FLOOR / max(allowed_loss.min(), 1e-9)
-        self.samples, self.prices_are_real = blocks * BLOCK_SAMPLES, objective_price is None
+        self.samples = blocks * BLOCK_SAMPLES
+        self.objective_budget = limits.budget if objective_price is None else np.inf
         floor_blocks = max(blocks, _blocks(for_floors))
         luck = draw_luck(plant, links, hidden, floor_blocks, seed)
         self._trials = scoring.Trials(links, hidden, luck, allowed_loss, blocks, floor_blocks)

@@ -27,12 +27,14 @@ from meshspec.network.tables import Backbone, Homes, Limits
 from meshspec.plant.arrays import EMPTY, TOLERANCE, Floats, Ints, Roles
 
 # The columns of a score. The first three are the objectives, each to be minimized.
-COST, FRAGILITY, IMBALANCE, VIOLATION, WORST, WEAK_SITE, BUSY_SITE, SAMPLES = range(8)
+COST, FRAGILITY, IMBALANCE, VIOLATION, WORST, SAMPLES = range(6)
+# Then sites for a move to aim at: by a broken rule or the worst terminal, and the busiest node.
+WEAK_SITE, BUSY_SITE = range(6, 8)
 COLUMNS = 8
 
 _FLOOR_SHARE = 0.85
 """The share of a floor's allowed losses that the search may use, so that fresh samples agree."""
-_DOUBT = 0.012
+_DOUBT = 0.006
 """How much robustness one block of samples may understate before a design is given up."""
 
 

@@ -96,6 +96,8 @@ class Plan(Layout):
     """With "excluded" there is a front, but the selection's limits leave nothing of it."""
     interrupted: bool = False
     selected: str | None = None
+    picked: bool = False
+    """Whether the user named the selected design, in place of the selection rule."""
     options: Options | None = None
     evaluations: int = 0
     cost_lower_bound: float | None = None

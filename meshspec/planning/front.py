@@ -1,0 +1,146 @@
+"""From a layout to its front: proofs, the floor under the cost, the search and the vetting."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from meshspec.network.crew import available_cores
+from meshspec.network.scoring import FRAGILITY
+from meshspec.planning import selection
+from meshspec.planning.proofs import floor_proofs, quick_proofs
+from meshspec.planning.records import Design, Milestone, Options, Proof
+from meshspec.planning.task import Task, new_task
+from meshspec.planning.vetting import Candidate, Vetting
+from meshspec.plant.arrays import Roles
+from meshspec.plant.layout import Device, Layout
+from meshspec.search.bound import CostFloor, cost_floor
+from meshspec.search.pareto import hypervolume
+from meshspec.search.progress import Listener, Progress
+from meshspec.search.run import Found, new_scorer, search
+
+
+@dataclass(frozen=True)
+class Front:
+    """What came of a search. Every design has passed the audit, on fresh samples."""
+
+    task: Task
+    outcome: Literal["planned", "excluded", "not_found", "impossible"]
+    front: tuple[Design, ...] = ()
+    options: Options | None = None
+    proofs: tuple[Proof, ...] = ()
+    cost_lower_bound: float | None = None
+    evaluations: int = 0
+    convergence: tuple[Milestone, ...] = ()
+    stopped_early: bool = False
+    interrupted: bool = False
+    nearest_miss: tuple[Device, ...] = ()
+
+    @property
+    def selected(self) -> str | None:
+        return self.options.recommended if self.options else None
+
+
+def find_front(
+    layout: Layout,
+    *,
+    built: Sequence[Device] | None = None,
+    workers: int | None = None,
+    progress: Listener | None = None,
+    for_report: bool = False,
+) -> Front:
+    """Search a layout. `for_report` adds the alternatives, and the bound for the swarm alone."""
+    task, workers = new_task(layout, built), workers or available_cores()
+    plant, settings = task.plant, layout.spec.search
+    if proofs := quick_proofs(plant):
+        return Front(task, "impossible", proofs=proofs)
+
+    floor, bound = CostFloor(value=0.0, seeds=()), None
+    if settings.refine or for_report:
+        if progress:
+            progress(Progress("cost floor", 0, 1, 0))
+        floor = cost_floor(plant)
+        bound = floor.value if math.isfinite(floor.value) else None
+        if proofs := floor_proofs(plant, floor):
+            return Front(task, "impossible", proofs=proofs, cost_lower_bound=bound)
+    if task.built_roles is not None and settings.refine:
+        floor = cost_floor(replace(plant, price=task.outlay))
+        as_built = np.clip(task.built_roles, plant.least_role, plant.greatest_role)
+        floor = CostFloor(value=floor.value, seeds=(as_built, *floor.seeds))
+
+    if progress:
+        progress(Progress("preparing", 0, 1, 0))
+    scorer = new_scorer(plant, workers, None if built is None else task.outlay)
+    found = search(scorer, settings, seeds=floor.seeds, cost_floor=floor.value, listener=progress)
+    vetting = Vetting(task, workers, progress)
+    candidates = vetting.settle(_vetted(task, vetting, found), alternatives=for_report)
+    width = max(2, len(str(len(candidates))))
+    ids = [f"D{number:0{width}}" for number in range(1, len(candidates) + 1)]
+    merits = vetting.merits(candidates)
+    chosen = selection.select(merits, task.selection)
+    miss = None if candidates else _nearest_miss(found)
+    return Front(
+        task,
+        "not_found" if not candidates else "excluded" if chosen is None else "planned",
+        front=tuple(map(vetting.design, ids, candidates)),
+        options=None if chosen is None else name_options(ids, merits, chosen),
+        cost_lower_bound=bound,
+        evaluations=found.evaluations,
+        convergence=_convergence(found),
+        stopped_early=found.stopped_early,
+        interrupted=found.interrupted,
+        nearest_miss=() if miss is None else task.devices(miss),
+    )
+
+
+def name_options(ids: Sequence[str], merits: Sequence[selection.Merits], chosen: int) -> Options:
+    lean, resilient = (i if i is None else ids[i] for i in selection.alternatives(merits, chosen))
+    return Options(lean=lean, recommended=ids[chosen], resilient=resilient)
+
+
+def finds_design(layout: Layout, workers: int | None = None) -> bool:
+    """Whether a search, stopped at its first success, finds a design that passes the audit."""
+    task = new_task(layout)
+    if quick_proofs(task.plant):
+        return False
+    settings = layout.spec.search.model_copy(update={"refine": True, "evaluations": 40_000})
+    workers = workers or available_cores()
+    # Under a budget the few designs that will do lie near the floor.
+    seeds = () if layout.spec.requirements.budget is None else cost_floor(task.plant).seeds
+    found = search(new_scorer(task.plant, workers), settings, seeds=seeds, first_only=True)
+    if found.interrupted:
+        raise KeyboardInterrupt
+    best = _nearest_miss(found)
+    return best is not None and Vetting(task, workers).judge(best) is not None
+
+
+def _vetted(task: Task, vetting: Vetting, found: Found) -> list[Candidate]:
+    """The search keeps a margin over floors; what is built, or a last hope, need only pass."""
+    candidates = vetting.vet(found.front)
+    appeals = [task.built_roles, None if candidates else _nearest_miss(found)]
+    judged = [vetting.judge(roles) for roles in appeals if roles is not None and roles.any()]
+    granted = [candidate for candidate in judged if candidate]
+    others = [c for c in candidates if not any(np.array_equal(c.roles, g.roles) for g in granted)]
+    return granted + others[: task.plant.spec.search.archive - len(granted)]
+
+
+def _nearest_miss(found: Found) -> Roles | None:
+    if found.front.size:
+        return found.front.designs[found.front.scores[:, FRAGILITY].argmin()]
+    return found.nearest_miss
+
+
+def _convergence(found: Found) -> tuple[Milestone, ...]:
+    if not found.front.size:
+        return ()
+    volumes = [hypervolume(past.objectives, found.front.objectives) for past in found.history]
+    return tuple(
+        Milestone(
+            evaluations=past.evaluations,
+            hypervolume=round(volume / max(volumes), 5),
+            stage=past.stage,
+        )
+        for past, volume in zip(found.history, volumes, strict=True)
+    )

@@ -1,0 +1,131 @@
+"""From a layout to a plan: the front, with the audits and proofs that a report needs."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from meshspec.audit.assessment import assess
+from meshspec.errors import InputError, Problem
+from meshspec.network.crew import available_cores
+from meshspec.network.estimate import SampledFigures
+from meshspec.planning.fingerprint import spec_hash
+from meshspec.planning.front import Front, find_front, finds_design, name_options
+from meshspec.planning.records import Design, Plan, Replan
+from meshspec.planning.selection import Merits
+from meshspec.planning.suggestions import confirm
+from meshspec.planning.work_order import work_order
+from meshspec.plant.layout import Device, Layout
+from meshspec.search.progress import Listener, Progress
+from meshspec.version import __version__
+
+
+def make_plan(
+    layout: Layout,
+    *,
+    warnings: Sequence[str] = (),
+    built: Sequence[Device] | None = None,
+    workers: int | None = None,
+    progress: Listener | None = None,
+) -> Plan:
+    """Plan from scratch, or from what is `built`. Ctrl-C in the search keeps the front so far."""
+    workers = workers or available_cores()
+    found = find_front(layout, built=built, workers=workers, progress=progress, for_report=True)
+    plant, proofs = found.task.plant, found.proofs
+    if proofs:
+        if progress:
+            progress(Progress("trying suggestions", 0, 1, 0))
+        proofs = confirm(layout, proofs, partial(finds_design, workers=workers))
+    scratch = None
+    if built is not None and found.front and not found.interrupted:
+        scratch = find_front(layout, workers=workers, progress=progress)
+    pairs, linked = plant.site_pairs, plant.site_pairs.linked
+    plan = Plan(
+        **{**dict(layout), "sites": plant.sites},
+        meshspec_version=__version__,
+        spec_hash=spec_hash(layout),
+        outcome=found.outcome,
+        interrupted=found.interrupted or (scratch is not None and scratch.interrupted),
+        selected=found.selected,
+        options=found.options,
+        evaluations=found.evaluations,
+        cost_lower_bound=found.cost_lower_bound,
+        front=found.front,
+        nearest_miss=assess(layout, found.nearest_miss) if found.nearest_miss else None,
+        proofs=proofs,
+        convergence=found.convergence,
+        stopped_early=found.stopped_early,
+        site_links=tuple(
+            (plant.sites[a].id, plant.sites[b].id)
+            for a, b in zip(pairs.a[linked], pairs.b[linked], strict=True)
+        ),
+        warnings=tuple(warnings),
+    )
+    if built is not None:
+        fresh = _from_scratch(plan, layout, built, scratch) if scratch else None
+        plan = plan.model_copy(update={"replan": Replan(built=tuple(built), from_scratch=fresh)})
+    if progress:
+        progress(Progress("auditing", 0, 1, len(plan.front)))
+    return _audited(plan, layout, workers)
+
+
+def with_selected(plan: Plan, design_id: str) -> Plan:
+    """The plan with another of its designs as the recommended one."""
+    ids = [design.id for design in plan.front]
+    if design_id not in ids:
+        fix = f"Its designs are {ids[0]} to {ids[-1]}." if ids else "It has no designs."
+        raise InputError(
+            Problem("The plan has no such design.", fix, key="--design", value=design_id)
+        )
+    if design_id == plan.selected:
+        return plan
+    # Auditing a design sharpens its figures, which may change its alternatives.
+    while True:
+        options = name_options(ids, list(map(_merits, plan.front)), ids.index(design_id))
+        if options == plan.options:
+            return plan
+        update = {"selected": design_id, "options": options, "outcome": "planned", "picked": True}
+        plan = _audited(plan.model_copy(update=update), plan, available_cores())
+
+
+def _merits(design: Design) -> Merits:
+    outlay = design.cost if design.change_cost is None else design.change_cost
+    return Merits(
+        outlay, design.cost, design.robustness, design.load_imbalance, design.reliability_min
+    )
+
+
+def _audited(plan: Plan, layout: Layout, workers: int) -> Plan:
+    """The plan with an audit of each named design, and those designs' figures from it."""
+    named = [name for _, name in plan.options or () if name and name not in plan.audits]
+    with ThreadPoolExecutor(workers) as pool:
+        done = pool.map(lambda name: assess(layout, plan.devices(plan.design(name))), named)
+        audits = {**plan.audits, **dict(zip(named, done, strict=True))}
+    front = tuple(
+        design.model_copy(
+            update={name: getattr(audits[design.id], name) for name in SampledFigures.model_fields}
+        )
+        if design.id in audits
+        else design
+        for design in plan.front
+    )
+    return plan.model_copy(update={"audits": audits, "front": front})
+
+
+def _from_scratch(
+    plan: Plan, layout: Layout, built: Sequence[Device], scratch: Front
+) -> Design | None:
+    """The design that a fresh start would pick, under the replan's site ids."""
+    design = next((design for design in scratch.front if design.id == scratch.selected), None)
+    if design is None:
+        return None
+    at = {(site.x, site.y): site.id for site in plan.sites}
+    renamed = {site.id: at.get((site.x, site.y), site.id) for site in layout.sites}
+    design = design.model_copy(
+        update={
+            "id": "scratch",
+            "routers": tuple(renamed[name] for name in design.routers),
+            "gateways": tuple(renamed[name] for name in design.gateways),
+            "next_hops": {renamed[a]: renamed[b] for a, b in design.next_hops.items()},
+        }
+    )
+    return design.model_copy(update={"work_order": work_order(layout, built, plan.devices(design))})

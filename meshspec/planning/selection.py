@@ -1,0 +1,83 @@
+"""Choosing the recommended design, and its cheaper and stronger alternatives."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from meshspec.planning.records import GOOD_RELIABILITY
+from meshspec.plant.arrays import TOLERANCE
+from meshspec.search.pareto import scaled
+from meshspec.spec.settings import Selection
+
+_AS_ROBUST = 0.005
+"""A gap in robustness too small to pay for."""
+
+
+class Merits(NamedTuple):
+    """What a design is chosen by."""
+
+    outlay: float
+    """The cost; in a replan, the amount of change."""
+    cost: float
+    robustness: float
+    load_imbalance: float
+    reliability_min: float
+
+
+def select(front: Sequence[Merits], selection: Selection) -> int | None:
+    """The index of the design that the rule picks among those within the limits."""
+    allowed = [index for index, merits in enumerate(front) if _within(merits, selection)]
+    if not allowed:
+        return None
+    points = np.array([objectives(front[index]) for index in allowed])
+    ranks = {
+        "knee": np.linalg.norm(scaled(points), axis=1),
+        "cheapest": points[:, 0],
+        "most_robust": points[:, 1],
+        "most_balanced": points[:, 2],
+    }[selection.rule]
+    tied = [allowed[place] for place in np.flatnonzero(ranks <= ranks.min() + TOLERANCE)]
+    return min(tied, key=lambda index: objectives(front[index]))
+
+
+def objectives(merits: Merits) -> tuple[float, float, float]:
+    """The three objectives, each to be minimized."""
+    return merits.outlay, -merits.robustness, merits.load_imbalance
+
+
+def cheapest_reliable(front: Sequence[Merits]) -> int | None:
+    """The cheapest design whose worst terminal reaches 99%."""
+    good = [i for i, merits in enumerate(front) if merits.reliability_min >= GOOD_RELIABILITY]
+    return min(good, key=lambda index: objectives(front[index]), default=None)
+
+
+def alternatives(front: Sequence[Merits], chosen: int) -> tuple[int | None, int | None]:
+    """The lean and the resilient alternative to the chosen design, where there is one.
+
+    The resilient one is the cheapest of the most robust designs that cost no less and leave the
+    worst terminal no worse.
+    """
+    base, lean = front[chosen], cheapest_reliable(front)
+    if lean is not None and front[lean].outlay >= base.outlay:
+        lean = None
+    stronger = [
+        index
+        for index, merits in enumerate(front)
+        if merits.robustness > base.robustness + _AS_ROBUST
+        and merits.reliability_min >= base.reliability_min
+        and merits.outlay >= base.outlay
+    ]
+    best = max((front[index].robustness for index in stronger), default=0.0)
+    strongest = [index for index in stronger if front[index].robustness >= best - _AS_ROBUST]
+    return lean, min(strongest, key=lambda index: objectives(front[index]), default=None)
+
+
+def _within(merits: Merits, limits: Selection) -> bool:
+    at_most = (
+        (merits.cost, limits.max_cost),
+        (merits.load_imbalance, limits.max_load_imbalance),
+    )
+    return merits.robustness >= (limits.min_robustness or 0) - TOLERANCE and all(
+        limit is None or value <= limit + TOLERANCE for value, limit in at_most
+    )

@@ -1,0 +1,156 @@
+"""From a search's designs to a front that can be reported.
+
+A search flatters its designs, so each is audited and sampled afresh, and the front is filtered
+again. The named designs then take the audit's own, larger samples, which may change the choice.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from meshspec.audit.auditor import Auditor, Verdict
+from meshspec.network.estimate import FRONT_SAMPLES, FULL_SAMPLES, MOST_SAMPLES, SampledFigures
+from meshspec.network.reliability import Sampler, estimate, surely_clears_floors
+from meshspec.network.scoring import FRAGILITY, IMBALANCE, WORST
+from meshspec.planning import selection
+from meshspec.planning.records import Design
+from meshspec.planning.selection import Merits
+from meshspec.planning.task import Task
+from meshspec.plant.arrays import Floats, Roles
+from meshspec.plant.deployment import place
+from meshspec.search.ledger import Scored
+from meshspec.search.pareto import nondominated, thinned
+from meshspec.search.progress import Listener, Progress
+
+Item = TypeVar("Item")
+
+_TERMINALS_TIMES_DESIGNS = 180_000
+_FEWEST_DESIGNS = 20
+_LOSSES_TO_CONFIRM_A_FLOOR = 400
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A design that has passed the audit's rules, with figures from fresh samples."""
+
+    roles: Roles
+    verdict: Verdict
+    figures: SampledFigures
+    final: bool
+    """Whether the figures are those that `meshspec audit` gives."""
+
+
+class Vetting:
+    """Vets the designs of one task."""
+
+    def __init__(self, task: Task, workers: int, listener: Listener | None = None) -> None:
+        self._task, self._workers, self._listener = task, workers, listener
+        self._auditor, self._sampler = Auditor(task.plant), Sampler(task.plant)
+        # Vetting costs terminals times designs, so a large plant's front is kept shorter.
+        affordable = max(_FEWEST_DESIGNS, _TERMINALS_TIMES_DESIGNS // len(task.plant.traffic))
+        self._size = min(task.plant.spec.search.archive, affordable)
+
+    def vet(self, found: Scored) -> list[Candidate]:
+        """The designs that pass and are not dominated, at most as many as the archive holds."""
+        merits = [
+            Merits(*self._prices(roles), -score[FRAGILITY], score[IMBALANCE], score[WORST])
+            for roles, score in zip(*found, strict=True)
+        ]
+        shortlist = found.designs[self._thinned(merits, self._size * 5 // 4)]
+        front = self._filtered(self._each(self._sample_briefly, list(shortlist)))
+        return [front[index] for index in self._thinned(self.merits(front), self._size)]
+
+    def judge(self, roles: Roles) -> Candidate | None:
+        """A design exactly as `meshspec audit` would judge it; None if it fails."""
+        verdict = self._auditor.check(roles)
+        return self._sample_fully(roles, verdict) if verdict.passed else None
+
+    def settle(self, front: list[Candidate], *, alternatives: bool) -> list[Candidate]:
+        """The front by outlay, once the designs that it names all have their final figures."""
+        while True:
+            front = self._filtered(front)
+            merits = self.merits(front)
+            named = [selection.select(merits, self._task.selection)]
+            if alternatives and named[0] is not None:
+                named += selection.alternatives(merits, named[0])
+            rough = [i for i in dict.fromkeys(named) if i is not None and not front[i].final]
+            if not rough:
+                return front
+            front = [c for index, c in enumerate(front) if index not in rough] + self._each(
+                lambda c: self._sample_fully(c.roles, c.verdict), [front[i] for i in rough]
+            )
+
+    def merits(self, front: Sequence[Candidate]) -> list[Merits]:
+        return [
+            Merits(
+                *self._prices(c.roles),
+                c.figures.robustness,
+                c.verdict.load_imbalance,
+                c.figures.reliability_min,
+            )
+            for c in front
+        ]
+
+    def design(self, design_id: str, candidate: Candidate) -> Design:
+        devices, verdict = self._task.devices(candidate.roles), candidate.verdict
+        return Design(
+            id=design_id,
+            routers=tuple(device.id for device in devices if device.role == "router"),
+            gateways=tuple(device.id for device in devices if device.role == "gateway"),
+            cost=verdict.cost,
+            load_imbalance=verdict.load_imbalance,
+            next_hops=verdict.next_hops,
+            bill=verdict.bill,
+            work_order=self._task.work_order(candidate.roles),
+            **dict(candidate.figures),
+        )
+
+    def _prices(self, roles: Roles) -> tuple[float, float]:
+        chosen = np.arange(len(roles)), roles
+        outlay, cost = self._task.outlay[chosen].sum(), self._task.plant.price[chosen].sum()
+        return round(float(outlay), 6), float(cost)
+
+    def _sample_briefly(self, roles: Roles) -> Candidate | None:
+        plant = self._task.plant
+        allowed_loss = max(1 - plant.min_reliability.max(), 1e-9)
+        patience = int(np.clip(_LOSSES_TO_CONFIRM_A_FLOOR / allowed_loss, 40_000, MOST_SAMPLES))
+        found = self._sampler.estimate(roles, FRONT_SAMPLES, plant.spec.search.seed, patience)
+        if not surely_clears_floors(plant, found):
+            return None
+        verdict = self._auditor.check(roles)
+        return Candidate(roles, verdict, found.figures, final=False) if verdict.passed else None
+
+    def _sample_fully(self, roles: Roles, verdict: Verdict) -> Candidate | None:
+        layout = self._task.plant.layout
+        placed = place(layout, self._task.devices(roles))
+        found = estimate(*placed, samples=FULL_SAMPLES, seed=layout.spec.search.seed)
+        return None if found.under_floor.any() else Candidate(roles, verdict, found.figures, True)
+
+    def _each(self, job: Callable[[Item], Candidate | None], items: list[Item]) -> list[Candidate]:
+        passed: list[Candidate] = []
+        with ThreadPoolExecutor(self._workers) as pool:
+            for done, candidate in enumerate(pool.map(job, items), 1):
+                passed += [candidate] if candidate else []
+                if self._listener:
+                    self._listener(Progress("checking", done, len(items), len(passed)))
+        return passed
+
+    def _filtered(self, front: list[Candidate]) -> list[Candidate]:
+        points = _points(self.merits(front))
+        order = np.lexsort(points.T[::-1])
+        return [front[index] for index in order[nondominated(points[order])]]
+
+    def _thinned(self, merits: list[Merits], size: int) -> list[int]:
+        """The designs to keep; those that a report would name are the last to go."""
+        if len(merits) <= size:
+            return list(range(len(merits)))
+        named = selection.select(merits, self._task.selection), selection.cheapest_reliable(merits)
+        keep = tuple(index for index in named if index is not None)
+        return thinned(_points(merits), size, keep).tolist()
+
+
+def _points(merits: Sequence[Merits]) -> Floats:
+    return np.array([selection.objectives(one) for one in merits]).reshape(-1, 3)

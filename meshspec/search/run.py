@@ -1,0 +1,196 @@
+"""A whole search: the swarm, then the refinement, until the budget ends or the front rests."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from meshspec.network.scorer import Scorer
+from meshspec.network.scoring import COLUMNS
+from meshspec.plant.arrays import Floats, Plant, Roles
+from meshspec.search.encoding import Placement, roles_of
+from meshspec.search.ledger import Ledger, Scored
+from meshspec.search.pareto import hypervolume
+from meshspec.search.progress import Listener, Progress
+from meshspec.search.refine import Refinement
+from meshspec.search.swarm import Swarm
+from meshspec.spec.settings import Search
+
+Stage = Literal["swarm", "refinement"]
+
+SEARCH_SAMPLES = 4096
+"""The samples that a design takes before it joins the refinement's front."""
+_SWARM_SHARE = 0.1
+_SWARM_GENERATIONS = 5
+_BATCH_RANGE = (48, 1024)
+_RESTING_GAIN = 0.002
+_IDLE_STEPS = 50
+
+
+class Snapshot(NamedTuple):
+    """The front after so many evaluations."""
+
+    evaluations: int
+    stage: Stage
+    objectives: Floats
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a search found, judged by its own samples."""
+
+    front: Scored
+    nearest_miss: Roles | None
+    evaluations: int
+    history: tuple[Snapshot, ...]
+    stopped_early: bool
+    interrupted: bool
+
+
+def default_evaluations(plant: Plant, refine: bool) -> int:
+    """More for more sites, until the terminals make each evaluation dear."""
+    if not refine:
+        return 20_000
+    return max(20_000, min(5_000 * len(plant.sites), 400_000, 2_000_000_000 // len(plant.traffic)))
+
+
+def new_scorer(plant: Plant, workers: int, objective_price: Floats | None = None) -> Scorer:
+    """A scorer for the plant's own search settings."""
+    return Scorer(
+        plant,
+        samples=SEARCH_SAMPLES,
+        seed=plant.spec.search.seed,
+        workers=workers,
+        objective_price=objective_price,
+    )
+
+
+def search(
+    scorer: Scorer,
+    settings: Search,
+    *,
+    seeds: Sequence[Roles] = (),
+    cost_floor: float = 0.0,
+    listener: Listener | None = None,
+    first_only: bool = False,
+) -> Found:
+    """Search for the front, or for any one feasible design.
+
+    `seeds` are designs to start from, and none is cheaper than `cost_floor`. The result does not
+    depend on the scorer's number of workers.
+    """
+    run = _Run(scorer, settings, seeds, cost_floor)
+    history: list[Snapshot] = []
+    resting = interrupted = False
+    stage: Stage = "swarm"
+    try:
+        for stage in run.steps():
+            done = run.ledger.evaluations
+            if listener:
+                listener(
+                    Progress("search", done, run.budget, min(run.front.size, settings.archive))
+                )
+            if first_only and run.front.size:
+                break
+            if not history or done >= 1.12 * history[-1].evaluations or stage != history[-1].stage:
+                history.append(Snapshot(done, stage, run.front.objectives))
+                if resting := stage == "refinement" and _is_resting(history, scorer.plant):
+                    break
+    except KeyboardInterrupt:
+        interrupted = True
+    ledger = run.ledger
+    if not history or history[-1].evaluations < ledger.evaluations:
+        history.append(Snapshot(ledger.evaluations, stage, run.front.objectives))
+    return Found(
+        front=run.front,
+        nearest_miss=ledger.nearest_miss.designs[0] if ledger.nearest_miss.size else None,
+        evaluations=ledger.evaluations,
+        history=tuple(history),
+        stopped_early=not interrupted and (resting or run.exhausted),
+        interrupted=interrupted,
+    )
+
+
+def _is_resting(history: list[Snapshot], plant: Plant) -> bool:
+    """Whether the latter half of the search has left the front all but unchanged."""
+    now = history[-1]
+    if not len(now.objectives) or now.evaluations < 500 * len(plant.sites):
+        return False
+    earlier = [past for past in history if 2 * past.evaluations <= now.evaluations] or history[:1]
+    before = earlier[-1].objectives
+    if not len(before) or now.objectives[:, 0].min() < before[:, 0].min():
+        return False
+    gain = hypervolume(now.objectives, now.objectives) - hypervolume(before, now.objectives)
+    return gain < _RESTING_GAIN * hypervolume(now.objectives, now.objectives)
+
+
+class _Run:
+    """The stages, as steps that can be stopped between."""
+
+    def __init__(
+        self, scorer: Scorer, settings: Search, seeds: Sequence[Roles], cost_floor: float
+    ) -> None:
+        self.ledger, self._settings = Ledger(scorer), settings
+        self._seeds, self._cost_floor = seeds, cost_floor
+        self.budget = settings.evaluations or default_evaluations(scorer.plant, settings.refine)
+        self.exhausted = False
+        self._random = np.random.default_rng([settings.seed, 1])
+        self._swarm_front = self.ledger.front
+        self._swarm_scores: dict[bytes, Floats] = {}
+
+    @property
+    def front(self) -> Scored:
+        return self.ledger.front if self._settings.refine else self._swarm_front
+
+    def steps(self) -> Iterator[Stage]:
+        if not self._settings.refine:
+            yield from self._fly(self.budget)
+            return
+        seeds = self.ledger.front
+        if self._seeds and self.budget > 1:
+            designs = np.array(self._seeds[: self.budget // 2], np.int8)
+            seeds = Scored(designs, self._score_once(designs))
+        generations = _SWARM_GENERATIONS * self._settings.particles
+        yield from self._fly(max(1, min(int(self.budget * _SWARM_SHARE), generations)))
+        yield from self._refine(seeds)
+
+    def _fly(self, left: int) -> Iterator[Stage]:
+        settings, ledger = self._settings, self.ledger
+        particles = min(settings.particles, left)
+        problem = Placement(ledger.scorer, self._score_once if settings.refine else self._score)
+        improved = settings.algorithm == "improved"
+        swarm = Swarm(problem, particles, settings.archive, self._random, improved=improved)
+        while True:
+            left -= len(swarm.velocities)
+            designs = roles_of(swarm.archive.positions)
+            scores = [self._swarm_scores[design.tobytes()] for design in designs]
+            self._swarm_front = Scored(designs, np.array(scores).reshape(-1, COLUMNS))
+            yield "swarm"
+            if not left:
+                return
+            swarm.step(left)
+
+    def _refine(self, seeds: Scored) -> Iterator[Stage]:
+        ledger, idle = self.ledger, 0
+        refinement = Refinement(ledger, self._random, seeds, self._cost_floor)
+        while (done := ledger.evaluations) < self.budget:
+            # Small batches learn faster early on; large ones keep the threads busy later.
+            batch = min(max(_BATCH_RANGE[0], done // 60), _BATCH_RANGE[1])
+            refinement.step(min(batch, self.budget - done))
+            idle = idle + 1 if ledger.evaluations == done else 0
+            if idle == _IDLE_STEPS:
+                self.exhausted = True
+                return
+            yield "refinement"
+
+    def _score(self, designs: Roles) -> Floats:
+        scores = self.ledger.score(designs, race=False)[0].scores
+        self._swarm_scores.update(zip(map(np.ndarray.tobytes, designs), scores, strict=True))
+        return scores
+
+    def _score_once(self, designs: Roles) -> Floats:
+        new = designs[self.ledger.memory.add(designs)]
+        scores = self.ledger.score(new, race=True)[0].scores
+        self._swarm_scores.update(zip(map(np.ndarray.tobytes, new), scores, strict=True))
+        return np.array([self._swarm_scores[design.tobytes()] for design in designs])

@@ -1,0 +1,46 @@
+import pytest
+
+from meshspec.planning.selection import Merits, alternatives, select
+from meshspec.spec.settings import Selection
+
+
+def merits(cost, robustness, imbalance, worst=0.999):
+    return Merits(cost, cost, robustness, imbalance, worst)
+
+
+FRONT = [
+    merits(100, 0.40, 6.0, 0.50),
+    merits(120, 0.70, 5.0, 0.991),
+    merits(140, 0.90, 3.0, 0.998),
+    merits(200, 0.998, 2.5),
+    merits(300, 1.00, 2.0),
+]
+
+
+@pytest.mark.parametrize(
+    ("selection", "expected"),
+    [
+        ({}, 2),
+        ({"rule": "cheapest"}, 0),
+        ({"rule": "most_robust"}, 4),
+        ({"rule": "most_balanced", "max_cost": 200}, 3),
+        ({"rule": "cheapest", "min_robustness": 0.7}, 1),
+        ({"rule": "cheapest", "max_load_imbalance": 2.5}, 3),
+        # Scaled over the last three alone, the middle one is nearest the ideal.
+        ({"min_robustness": 0.9}, 3),
+        ({"max_cost": 99}, None),
+    ],
+)
+def test_the_rule_picks_among_the_designs_within_the_limits(selection, expected):
+    assert select(FRONT, Selection(**selection)) == expected
+
+
+def test_ties_go_to_the_lower_cost_then_the_higher_robustness():
+    front = [merits(20, 0.9, 1), merits(10, 0.5, 1), merits(10, 0.6, 1)]
+    assert select(front, Selection(rule="most_balanced")) == 2
+
+
+def test_the_lean_alternative_reaches_99_percent_and_the_resilient_one_wastes_no_money():
+    assert alternatives(FRONT, 2) == (1, 3)
+    assert alternatives(FRONT, 1) == (None, 3)
+    assert alternatives(FRONT, 4) == (1, None)
