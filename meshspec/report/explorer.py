@@ -225,11 +225,17 @@ def _detail(subject: Subject, audit: Audit) -> Data:
 
 def _loss_text(drill: Drill, say: Phrases) -> str:
     rerouted = sum(hop is not None for hop in drill.next_hops.values())
-    text = (
-        f"Losing {drill.name} {consequence(drill, say)}. It moves "
-        f"{counted(drill.rehomed, 'terminal')} to another device, and "
-        f"{counted(rerouted, 'router')} to another route."
-    )
+    moves = [
+        f"{counted(count, noun)} to another {place}"
+        for count, noun, place in (
+            (drill.rehomed, "terminal", "device"),
+            (rerouted, "router", "route"),
+        )
+        if count
+    ]
+    text = f"Losing {drill.name} {consequence(drill, say)}."
+    if moves:
+        text += f" It moves {' and '.join(moves)}."
     if drill.traffic_lost:
         text += f" The traffic lost is {rate(drill.traffic_lost)}."
     if drill.fullest_link:

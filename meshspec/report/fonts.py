@@ -29,24 +29,32 @@ def register() -> None:
 
 
 @cache
-def _installed() -> list[tuple[str, FT2Font]]:
-    """One face of each family, the best stand-ins first."""
+def _installed() -> list[tuple[str, str]]:
+    """Each family's name with one of its files, the best stand-ins first."""
     register()
     order = {name: rank for rank, name in enumerate((FAMILY, *PREFERRED))}
     paths = {entry.name: entry.fname for entry in font_manager.fontManager.ttflist}
-    faces = []
-    for name in sorted(paths, key=lambda name: (order.get(name, len(order)), name)):
-        # matplotlib's "Last Resort" font draws a box for every character.
-        if not name.startswith("Last Resort") and Path(paths[name]).is_file():
-            faces.append((name, FT2Font(paths[name])))
-    return faces
+    ranked = sorted(paths, key=lambda name: (order.get(name, len(order)), name))
+    # A "Last Resort" font draws a box for every character.
+    return [
+        (name, paths[name]) for name in ranked if "lastresort" not in name.lower().replace(" ", "")
+    ]
+
+
+@cache
+def _characters(path: str) -> frozenset[int]:
+    try:
+        return frozenset(FT2Font(path).get_charmap())
+    except (OSError, RuntimeError):
+        # matplotlib's list of fonts may be older than the last uninstall.
+        return frozenset()
 
 
 @cache
 def _family_of(character: str) -> str | None:
     if character.isascii() or unicodedata.category(character)[0] in "CZ":
         return FAMILY
-    return next((name for name, face in _installed() if face.get_char_index(ord(character))), None)
+    return next((name for name, path in _installed() if ord(character) in _characters(path)), None)
 
 
 def families(text: str) -> list[str]:

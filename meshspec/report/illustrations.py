@@ -13,7 +13,7 @@ from meshspec.report.content.sheets import Sheet
 from meshspec.report.drawing import front_charts, maps
 from meshspec.report.drawing.load_chart import load_chart
 from meshspec.report.drawing.network_layers import next_hops
-from meshspec.report.drawing.style import HALF_WIDTH, PAGE_WIDTH
+from meshspec.report.drawing.style import PAGE_WIDTH
 from meshspec.report.gallery import Gallery
 from meshspec.report.subject import Subject
 
@@ -79,7 +79,7 @@ def _of_plan(subject: Subject, plan: Plan) -> Named:
             steps = design.work_order or ()
             yield (
                 name,
-                partial(maps.change_map, plan, plan.devices(design), steps, (HALF_WIDTH, 170.0)),
+                partial(maps.change_map, plan, plan.devices(design), steps, (maps.SIDE[0], 150.0)),
             )
 
 

@@ -51,7 +51,7 @@ LOST = Mark("cross", 7.0, RED, WHITE, 0.6)
 GRADES = (
     TROUBLE,
     Mark("diamond", 2.5, AMBER, INK, 0.35),
-    Mark("square", 1.6, BLUE),
+    Mark("plus", 2.0, BLUE),
     Mark("circle", 1.3, SKY),
 )
 """From worst to best: the worse a terminal is served, the more it stands out."""

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from decimal import ROUND_FLOOR, Decimal
 from functools import cache
 
+from meshspec.files.units import LENGTH
 from meshspec.record import Interval
 
-METERS_PER_UNIT = {"m": 1.0, "ft": 0.3048}
+METERS_PER_UNIT = {unit: float(LENGTH.factor(unit)) for unit in ("m", "ft")}
 NONE = "–"
 """Stands where a figure does not exist."""
+
+_ALMOST_ONE = 1 - 1e-9
 
 RULE_TITLES = {
     "coverage": "Terminal coverage",
@@ -110,11 +113,15 @@ def floor_percent(share: float, decimals: int = 0) -> str:
 
 def reliability(value: float, samples: int) -> str:
     """A sampled reliability, never rounded up and never 100%: 99.94% or above 99.997%."""
-    most = max(1, int(math.log10(samples)) - 2)
     if value >= 1:
-        return f"above {floor_percent(max(0.0, 1 - 3 / samples), most)}"
-    decimals = 1 if value < 0.99 else 2 if value < 0.9999 else 3 if value < 0.99999 else 4
-    return floor_percent(min(value, 1 - 1e-9), min(decimals, most))
+        return f"above {floor_percent(max(0.0, 1 - 3 / samples), _decimals(value, samples))}"
+    return floor_percent(min(value, _ALMOST_ONE), _decimals(value, samples))
+
+
+def _decimals(value: float, samples: int) -> int:
+    """Enough to tell one nine from the next, and no more than the samples can bear."""
+    wanted = 1 if value < 0.99 else 2 if value < 0.9999 else 3 if value < 0.99999 else 4
+    return min(wanted, max(1, int(math.log10(samples)) - 2))
 
 
 def at_reliability(value: float, samples: int) -> str:
@@ -124,10 +131,11 @@ def at_reliability(value: float, samples: int) -> str:
 
 def reliability_interval(interval: Interval, samples: int) -> str:
     """A reliability's 95% interval: 99.92% to 99.96%, or one-sided where it touches the top."""
-    low, high = (reliability(min(end, 1 - 1e-9), samples) for end in interval)
+    decimals = _decimals(interval[0], samples)
+    low, high = (floor_percent(min(end, _ALMOST_ONE), decimals) for end in interval)
     if interval[1] >= 1:
         return f"{low} or more"
-    return f"{low} to {high}"
+    return f"{low} at both ends" if low == high else f"{low} to {high}"
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

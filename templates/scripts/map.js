@@ -54,7 +54,7 @@ function drawMap(viewport, { design, other, failed, found, coloring, hidden }) {
   keys.push(["Router", { class: "router", d: markPath([[0, 0]], "circle", 5) }],
     ["Gateway", { class: "gateway", d: markPath([[0, 0]], "square", 7) }]);
   if (found) marks([project(found.at)], "circle", 13, found.id, { class: "found" });
-  parts.push(deviceLabels(nodes, design.ids, 8 * size, inView), scaleBar(viewport.scale, height));
+  parts.push(deviceLabels(nodes, design.ids, 8 * size, viewport.size), scaleBar(viewport.scale, height));
 
   const [x, y] = project([0, 0]);
   byId("plant").setAttribute("transform", `translate(${x} ${y}) scale(${viewport.scale})`);
@@ -67,16 +67,19 @@ function drawMap(viewport, { design, other, failed, found, coloring, hidden }) {
 }
 
 // Ids where there is room for them; zooming in makes room for the rest.
-function deviceLabels(nodes, ids, gap, inView) {
+function deviceLabels(nodes, ids, gap, [right, bottom]) {
+  const inView = ([x, y]) => x > 0 && y > 0 && x < right && y < bottom;
   const ruler = document.createElement("canvas").getContext("2d");
   ruler.font = '600 12px "Source Sans Pro", sans-serif';
   const taken = nodes.filter(inView).map(([x, y]) => [x - gap, y - gap, x + gap, y + gap]);
+  taken.push([0, bottom - 24, 170, bottom]); // The scale bar.
   const labels = svg("g", { "data-layer": "ids" });
   nodes.forEach(([x, y], node) => {
     if (!inView([x, y])) return;
     const width = ruler.measureText(ids[node]).width + 2;
     const box = [[gap, -15], [gap, 0], [-gap - width, -15], [-gap - width, 0]]
       .map(([dx, dy]) => [x + dx * 1.05, y + dy, x + dx * 1.05 + width, y + dy + 15])
+      .filter((a) => inView(a) && inView(a.slice(2)))
       .find((a) => !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]));
     if (!box) return;
     taken.push(box);
@@ -89,6 +92,7 @@ function scaleBar(pixelsPerMeter, height) {
   const perUnit = pixelsPerMeter * data.unit.meters;
   const decade = 10 ** Math.floor(Math.log10(100 / perUnit));
   const span = [5, 2, 1].map((step) => step * decade).find((length) => length * perUnit <= 100.01);
-  return svg("g", {}, svg("path", { class: "scale", d: `M10 ${height - 15}v5h${span * perUnit}v-5` }),
+  return svg("g", {}, svg("rect", { y: height - 24, width: span * perUnit + 60, height: 24, fill: "#fffd" }),
+    svg("path", { class: "scale", d: `M10 ${height - 15}v5h${span * perUnit}v-5` }),
     svg("text", { x: 16 + span * perUnit, y: height - 9 }, `${+span.toPrecision(1)} ${data.unit.name}`));
 }

@@ -30,7 +30,8 @@ class Sheet:
 def sheets(layout: Layout, audit: Audit) -> list[Sheet]:
     """Every device is on exactly one."""
     found = []
-    areas = _by_zone(layout, audit.nodes)
+    few = len(audit.nodes) < 2 * FEWEST_DEVICES
+    areas = {None: list(audit.nodes)} if few else _by_zone(layout, audit.nodes)
     for zone, nodes in areas.items():
         title = zone if zone is not None else "Other areas" if len(areas) > 1 else "Whole plant"
         parts = _halved(nodes)

@@ -26,13 +26,14 @@ SIDE = (335.0, 215.0)
 """Width and greatest height, in points, of a map that has its commentary beside it."""
 MOST_NAMED_DEVICES = 120
 """Beyond this a map of the whole plant names none; the installation sheets name every one."""
+MOST_NAMED_CUT_OFF = 20
 
 LOAD_STEPS = (0.05, 0.15, 0.5, 1.0 + 1e-9)
 LOAD_PENS = {
     "Uplink under 5% full": Pen(palette.SKY, 0.9),
-    "5% to 15%": Pen(palette.BLUE, 1.7),
-    "15% to 50%": Pen(palette.NAVY, 2.6),
-    "50% to 100%": Pen(palette.AMBER, 3.6),
+    "5% to 15% full": Pen(palette.BLUE, 1.7),
+    "15% to 50% full": Pen(palette.NAVY, 2.6),
+    "50% to 100% full": Pen(palette.AMBER, 3.6),
     "Overloaded": Pen(palette.RED, 4.6),
 }
 STEP_MARKS = {
@@ -152,7 +153,7 @@ def reliability_map(layout: Layout, audit: Audit) -> Figure:
     canvas = _graded(layout, audit, found, grades.RELIABILITY_KEYS)
     at = {terminal.id: (terminal.x, terminal.y) for terminal in layout.terminals}
     weakest = [(weak.id, at[weak.id]) for weak in audit.weakest[:5]]
-    ring = Mark("circle", 4.5, None, palette.INK, 0.7)
+    ring = Mark("diamond", 4.5, None, palette.RED, 0.8)
     canvas.marks([point for _, point in weakest], ring, "Weakest", clear=True)
     canvas.labels(weakest[:1], 4.8)
     return canvas.finish()
@@ -218,15 +219,15 @@ def drill_map(
     lost = [device for device in devices if device.id in drill.lost_nodes]
     radius = palette.LOST.radius * max(0.6, network.device_scale(canvas, devices))
     canvas.marks(positions(lost), replace(palette.LOST, radius=radius), "Lost device", clear=True)
+    cut_off = set(drill.cut_off)
+    stranded = [terminal for terminal in layout.terminals if terminal.id in cut_off]
+    large, key = size[0] >= PAGE_WIDTH, f"Cut off: {Phrases(layout).terminals(cut_off)}"
+    canvas.marks(positions(stranded), replace(palette.TROUBLE, radius=3.0 if large else 2.2), key)
     canvas.labels([(d.id, (d.x, d.y)) for d in lost], radius + 0.2, palette.RED)
-    key = f"Cut off: {Phrases(layout).terminals(drill.cut_off)}"
-    if size[0] < PAGE_WIDTH:
-        cut_off = set(drill.cut_off)
-        points = positions(terminal for terminal in layout.terminals if terminal.id in cut_off)
-        canvas.marks(points, replace(palette.TROUBLE, radius=2.2), key)
-    else:
+    if large:
         _name_devices(canvas, [device for device in devices if device not in lost])
-        plant.flag_terminals(canvas, layout, drill.cut_off, key)
+    if large and len(stranded) <= MOST_NAMED_CUT_OFF:
+        canvas.labels([(t.id, (t.x, t.y)) for t in stranded], 4, palette.RED)
     return canvas.finish(title)
 
 
