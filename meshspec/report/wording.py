@@ -92,7 +92,7 @@ def length(meters: float, units: str = "m", decimals: int = 1) -> str:
 
 def rate(mbps: float) -> str:
     """A data rate to three digits, in the unit that suits it: 250 kbps."""
-    size = abs(mbps)
+    size = float(f"{abs(mbps):.4g}")
     scale, unit = (1e6, "bps") if size < 1e-3 else (1e3, "kbps") if size < 1 else (1, "Mbps")
     if size < 1e-9:
         return "0 Mbps"
