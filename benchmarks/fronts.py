@@ -10,8 +10,8 @@ from meshspec.network.scorer import Scorer
 from meshspec.network.scoring import COST, IMBALANCE, VIOLATION
 from meshspec.plant.arrays import Floats, Plant, Roles
 from meshspec.plant.build import build_plant, read_layout
+from meshspec.search.ledger import Scored
 from meshspec.search.pareto import thinned
-from meshspec.search.run import Found
 from meshspec.spec.loader import load_spec
 
 PLANTS = Path(__file__).parent / "plants"
@@ -23,11 +23,11 @@ def load_plant(path: Path, *settings: str) -> Plant:
     return build_plant(read_layout(load_spec(path, settings))[0])
 
 
-def best_designs(found: Found) -> Roles:
+def best_designs(front: Scored) -> Roles:
     """The search's front, cut to the size that its peers get."""
-    if not found.front.size:
-        return found.front.designs
-    return found.front.designs[thinned(found.front.objectives, FRONT_SIZE)]
+    if not front.size:
+        return front.designs
+    return front.designs[thinned(front.objectives, FRONT_SIZE)]
 
 
 class Judge:

@@ -135,7 +135,8 @@ def _nearest_miss(found: Found) -> Roles | None:
 def _convergence(found: Found) -> tuple[Milestone, ...]:
     if not found.front.size:
         return ()
-    volumes = [hypervolume(past.objectives, found.front.objectives) for past in found.history]
+    last = found.front.objectives
+    volumes = [hypervolume(past.front.objectives, last) for past in found.history]
     return tuple(
         Milestone(
             evaluations=past.evaluations,

@@ -89,9 +89,8 @@ def with_selected(plan: Plan, design_id: str) -> Plan:
 
 def _merits(design: Design) -> Merits:
     outlay = design.cost if design.change_cost is None else design.change_cost
-    return Merits(
-        outlay, design.cost, design.robustness, design.load_imbalance, design.reliability_min
-    )
+    figures = design.robustness, design.load_imbalance, design.reliability_min
+    return Merits(outlay, design.cost, *figures, len(design.gateways))
 
 
 def _audited(plan: Plan, layout: Layout, workers: int) -> Plan:

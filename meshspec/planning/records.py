@@ -49,7 +49,7 @@ class Options(Record):
     """The cheapest whose worst terminal reaches 99%, if it is cheaper than the recommended."""
     recommended: str
     resilient: str | None
-    """A design that is more robust than the recommended, with a worst terminal no worse."""
+    """A design that is more robust than the recommended, and costs no less."""
 
 
 class Suggestion(Record):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from meshspec.network.estimate import FRONT_SAMPLES
 from meshspec.planning.records import GOOD_RELIABILITY
 from meshspec.plant.arrays import TOLERANCE
 from meshspec.search.pareto import scaled
@@ -12,6 +13,9 @@ from meshspec.spec.settings import Selection
 
 _AS_ROBUST = 0.005
 """A gap in robustness too small to pay for."""
+_AS_RELIABLE = 3 / FRONT_SAMPLES
+_MOST_OF_THE_GAIN = 0.8
+_GATEWAYS_FOR_TWO_FAILURES = 3
 
 
 class Merits(NamedTuple):
@@ -23,6 +27,7 @@ class Merits(NamedTuple):
     robustness: float
     load_imbalance: float
     reliability_min: float
+    gateways: int
 
 
 def select(front: Sequence[Merits], selection: Selection) -> int | None:
@@ -55,8 +60,9 @@ def cheapest_reliable(front: Sequence[Merits]) -> int | None:
 def alternatives(front: Sequence[Merits], chosen: int) -> tuple[int | None, int | None]:
     """The lean and the resilient alternative to the chosen design, where there is one.
 
-    The resilient one is the cheapest of the most robust designs that cost no less and leave the
-    worst terminal no worse.
+    A stronger design is more robust and no cheaper, leaves the worst terminal no worse, as far
+    as the samples can tell, and does not give up the third gateway. The resilient one is the
+    cheapest of those to gain most of the robustness that any of them gains.
     """
     base, lean = front[chosen], cheapest_reliable(front)
     if lean is not None and front[lean].outlay >= base.outlay:
@@ -65,11 +71,13 @@ def alternatives(front: Sequence[Merits], chosen: int) -> tuple[int | None, int 
         index
         for index, merits in enumerate(front)
         if merits.robustness > base.robustness + _AS_ROBUST
-        and merits.reliability_min >= base.reliability_min
+        and merits.reliability_min >= base.reliability_min - _AS_RELIABLE
+        and merits.gateways >= min(base.gateways, _GATEWAYS_FOR_TWO_FAILURES)
         and merits.outlay >= base.outlay
     ]
     best = max((front[index].robustness for index in stronger), default=0.0)
-    strongest = [index for index in stronger if front[index].robustness >= best - _AS_ROBUST]
+    enough = base.robustness + _MOST_OF_THE_GAIN * (best - base.robustness)
+    strongest = [index for index in stronger if front[index].robustness >= enough]
     return lean, min(strongest, key=lambda index: objectives(front[index]), default=None)
 
 

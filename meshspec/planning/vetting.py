@@ -19,7 +19,7 @@ from meshspec.planning import selection
 from meshspec.planning.records import Design
 from meshspec.planning.selection import Merits
 from meshspec.planning.task import Task
-from meshspec.plant.arrays import Floats, Roles
+from meshspec.plant.arrays import GATEWAY, Floats, Roles
 from meshspec.plant.deployment import place
 from meshspec.search.ledger import Scored
 from meshspec.search.pareto import nondominated, thinned
@@ -34,10 +34,10 @@ _LOSSES_TO_CONFIRM_A_FLOOR = 400
 
 @dataclass(frozen=True)
 class Candidate:
-    """A design that has passed the audit's rules, with figures from fresh samples."""
+    """A design with figures from fresh samples."""
 
     roles: Roles
-    verdict: Verdict
+    load_imbalance: float
     figures: SampledFigures
     final: bool
     """Whether the figures are those that `meshspec audit` gives."""
@@ -49,6 +49,7 @@ class Vetting:
     def __init__(self, task: Task, workers: int, listener: Listener | None = None) -> None:
         self._task, self._workers, self._listener = task, workers, listener
         self._auditor, self._sampler = Auditor(task.plant), Sampler(task.plant)
+        self._verdicts: dict[bytes, Verdict] = {}
         # Vetting costs terminals times designs, so a large plant's front is kept shorter.
         affordable = max(_FEWEST_DESIGNS, _TERMINALS_TIMES_DESIGNS // len(task.plant.traffic))
         self._size = min(task.plant.spec.search.archive, affordable)
@@ -56,17 +57,28 @@ class Vetting:
     def vet(self, found: Scored) -> list[Candidate]:
         """The designs that pass and are not dominated, at most as many as the archive holds."""
         merits = [
-            Merits(*self._prices(roles), -score[FRAGILITY], score[IMBALANCE], score[WORST])
+            self._merits(roles, -score[FRAGILITY], score[IMBALANCE], score[WORST])
             for roles, score in zip(*found, strict=True)
         ]
-        shortlist = found.designs[self._thinned(merits, self._size * 5 // 4)]
-        front = self._filtered(self._each(self._sample_briefly, list(shortlist)))
-        return [front[index] for index in self._thinned(self.merits(front), self._size)]
+        shortlist = self._thinned(merits, self._size * 5 // 4)
+        front = self._each(
+            lambda index: self._sample_briefly(found.designs[index], merits[index]), shortlist
+        )
+        front = self._filtered(front)
+        front = [front[index] for index in self._thinned(self.merits(front), self._size)]
+        return self._each(lambda c: c if self._verdict(c.roles).passed else None, front)
 
     def judge(self, roles: Roles) -> Candidate | None:
         """A design exactly as `meshspec audit` would judge it; None if it fails."""
-        verdict = self._auditor.check(roles)
-        return self._sample_fully(roles, verdict) if verdict.passed else None
+        verdict = self._verdict(roles)
+        if not verdict.passed:
+            return None
+        layout = self._task.plant.layout
+        placed = place(layout, self._task.devices(roles))
+        found = estimate(*placed, samples=FULL_SAMPLES, seed=layout.spec.search.seed)
+        if found.under_floor.any():
+            return None
+        return Candidate(roles, verdict.load_imbalance, found.figures, final=True)
 
     def settle(self, front: list[Candidate], *, alternatives: bool) -> list[Candidate]:
         """The front by outlay, once the designs that it names all have their final figures."""
@@ -80,22 +92,17 @@ class Vetting:
             if not rough:
                 return front
             front = [c for index, c in enumerate(front) if index not in rough] + self._each(
-                lambda c: self._sample_fully(c.roles, c.verdict), [front[i] for i in rough]
+                self.judge, [front[index].roles for index in rough]
             )
 
     def merits(self, front: Sequence[Candidate]) -> list[Merits]:
         return [
-            Merits(
-                *self._prices(c.roles),
-                c.figures.robustness,
-                c.verdict.load_imbalance,
-                c.figures.reliability_min,
-            )
+            self._merits(c.roles, c.figures.robustness, c.load_imbalance, c.figures.reliability_min)
             for c in front
         ]
 
     def design(self, design_id: str, candidate: Candidate) -> Design:
-        devices, verdict = self._task.devices(candidate.roles), candidate.verdict
+        devices, verdict = self._task.devices(candidate.roles), self._verdict(candidate.roles)
         return Design(
             id=design_id,
             routers=tuple(device.id for device in devices if device.role == "router"),
@@ -108,26 +115,25 @@ class Vetting:
             **dict(candidate.figures),
         )
 
-    def _prices(self, roles: Roles) -> tuple[float, float]:
-        chosen = np.arange(len(roles)), roles
-        outlay, cost = self._task.outlay[chosen].sum(), self._task.plant.price[chosen].sum()
-        return round(float(outlay), 6), float(cost)
+    def _verdict(self, roles: Roles) -> Verdict:
+        key = roles.tobytes()
+        if key not in self._verdicts:
+            self._verdicts[key] = self._auditor.check(roles)
+        return self._verdicts[key]
 
-    def _sample_briefly(self, roles: Roles) -> Candidate | None:
+    def _merits(self, roles: Roles, robustness: float, imbalance: float, worst: float) -> Merits:
+        chosen, gateways = (np.arange(len(roles)), roles), int((roles == GATEWAY).sum())
+        outlay, cost = self._task.outlay[chosen].sum(), self._task.plant.price[chosen].sum()
+        return Merits(round(outlay, 6), cost, robustness, round(imbalance, 9), worst, gateways)
+
+    def _sample_briefly(self, roles: Roles, merits: Merits) -> Candidate | None:
         plant = self._task.plant
         allowed_loss = max(1 - plant.min_reliability.max(), 1e-9)
         patience = int(np.clip(_LOSSES_TO_CONFIRM_A_FLOOR / allowed_loss, 40_000, MOST_SAMPLES))
         found = self._sampler.estimate(roles, FRONT_SAMPLES, plant.spec.search.seed, patience)
         if not surely_clears_floors(plant, found):
             return None
-        verdict = self._auditor.check(roles)
-        return Candidate(roles, verdict, found.figures, final=False) if verdict.passed else None
-
-    def _sample_fully(self, roles: Roles, verdict: Verdict) -> Candidate | None:
-        layout = self._task.plant.layout
-        placed = place(layout, self._task.devices(roles))
-        found = estimate(*placed, samples=FULL_SAMPLES, seed=layout.spec.search.seed)
-        return None if found.under_floor.any() else Candidate(roles, verdict, found.figures, True)
+        return Candidate(roles, merits.load_imbalance, found.figures, final=False)
 
     def _each(self, job: Callable[[Item], Candidate | None], items: list[Item]) -> list[Candidate]:
         passed: list[Candidate] = []

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from meshspec.network.scorer import Scorer
-from meshspec.network.scoring import COLUMNS
+from meshspec.network.scoring import COLUMNS, COST
 from meshspec.plant.arrays import Floats, Plant, Roles
 from meshspec.search.encoding import Placement, roles_of
 from meshspec.search.ledger import Ledger, Scored
@@ -25,6 +25,7 @@ _SWARM_SHARE = 0.1
 _SWARM_GENERATIONS = 5
 _BATCH_RANGE = (48, 1024)
 _RESTING_GAIN = 0.002
+_LEAST_EVALUATIONS_A_SITE = 500
 _IDLE_STEPS = 50
 
 
@@ -33,7 +34,7 @@ class Snapshot(NamedTuple):
 
     evaluations: int
     stage: Stage
-    objectives: Floats
+    front: Scored
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,13 @@ class Found:
 
 
 def default_evaluations(plant: Plant, refine: bool) -> int:
-    """More for more sites, until the terminals make each evaluation dear."""
+    """More for more sites, and fewer where many links make each evaluation dear."""
     if not refine:
         return 20_000
-    return max(20_000, min(5_000 * len(plant.sites), 400_000, 2_000_000_000 // len(plant.traffic)))
+    sites = len(plant.sites)
+    links = 1 + int(plant.terminal_pairs.linked.sum() + plant.access_pairs.linked.sum())
+    affordable = max(7e6 / links**0.5, min(150 * sites, 6e9 / links))
+    return int(round(max(10_000, min(1_500 * sites, affordable)), -3))
 
 
 def new_scorer(plant: Plant, workers: int, objective_price: Floats | None = None) -> Scorer:
@@ -94,14 +98,14 @@ def search(
             if first_only and run.front.size:
                 break
             if not history or done >= 1.12 * history[-1].evaluations or stage != history[-1].stage:
-                history.append(Snapshot(done, stage, run.front.objectives))
+                history.append(Snapshot(done, stage, run.front))
                 if resting := stage == "refinement" and _is_resting(history, scorer.plant):
                     break
     except KeyboardInterrupt:
         interrupted = True
     ledger = run.ledger
     if not history or history[-1].evaluations < ledger.evaluations:
-        history.append(Snapshot(ledger.evaluations, stage, run.front.objectives))
+        history.append(Snapshot(ledger.evaluations, stage, run.front))
     return Found(
         front=run.front,
         nearest_miss=ledger.nearest_miss.designs[0] if ledger.nearest_miss.size else None,
@@ -114,15 +118,13 @@ def search(
 
 def _is_resting(history: list[Snapshot], plant: Plant) -> bool:
     """Whether the latter half of the search has left the front all but unchanged."""
-    now = history[-1]
-    if not len(now.objectives) or now.evaluations < 500 * len(plant.sites):
+    done, now = history[-1].evaluations, history[-1].front.objectives
+    earlier = [past.front.objectives for past in history if 2 * past.evaluations <= done]
+    if done < _LEAST_EVALUATIONS_A_SITE * len(plant.sites) or not earlier or not len(earlier[-1]):
         return False
-    earlier = [past for past in history if 2 * past.evaluations <= now.evaluations] or history[:1]
-    before = earlier[-1].objectives
-    if not len(before) or now.objectives[:, 0].min() < before[:, 0].min():
+    if now[:, COST].min() < earlier[-1][:, COST].min():
         return False
-    gain = hypervolume(now.objectives, now.objectives) - hypervolume(before, now.objectives)
-    return gain < _RESTING_GAIN * hypervolume(now.objectives, now.objectives)
+    return hypervolume(earlier[-1], now) > (1 - _RESTING_GAIN) * hypervolume(now, now)
 
 
 class _Run:

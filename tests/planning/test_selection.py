@@ -4,8 +4,8 @@ from meshspec.planning.selection import Merits, alternatives, select
 from meshspec.spec.settings import Selection
 
 
-def merits(cost, robustness, imbalance, worst=0.999):
-    return Merits(cost, cost, robustness, imbalance, worst)
+def merits(cost, robustness, imbalance, worst=0.999, gateways=3):
+    return Merits(cost, cost, robustness, imbalance, worst, gateways)
 
 
 FRONT = [
@@ -44,3 +44,8 @@ def test_the_lean_alternative_reaches_99_percent_and_the_resilient_one_wastes_no
     assert alternatives(FRONT, 2) == (1, 3)
     assert alternatives(FRONT, 1) == (None, 3)
     assert alternatives(FRONT, 4) == (1, None)
+
+
+@pytest.mark.parametrize("weakness", [{"worst": 0.99}, {"gateways": 2}])
+def test_a_more_robust_design_with_a_new_weakness_is_not_called_resilient(weakness):
+    assert alternatives([FRONT[2], merits(150, 1.0, 4.0, **weakness)], 0) == (None, None)

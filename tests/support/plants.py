@@ -31,7 +31,9 @@ def random_plant(folder, seed):
         "name": "Random",
         "seed": seed,
         "area": {"width": 260, "height": 180},
-        "zones": {"corner": {"outline": [[0, 0], [70, 0], [70, 70], [0, 70]], "cost_factor": 1.5}},
+        "zones": {
+            "corner": {"outline": [[0, 0], [115, 0], [115, 100], [0, 100]], "cost_factor": 1.5}
+        },
         "walls": maybe(0.4, one={"points": [[120, 0], [140, 120]], "loss_db": 5}),
         "radios": {"slow": {"access": mbps(1.5, 4)}, "mesh": {"preset": "wifi5"}},
         "terminals": {
