@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+as_int = cast(Callable[[Any], int], np.int64)
+"""Widens an argument, so that the kernel that takes it is compiled once, not for each constant."""
 
 
 @cache
@@ -48,8 +52,6 @@ def kernel(function: Function) -> Function:
         "error_model": "numpy",
         "_nrt": False,
         "no_cfunc_wrapper": True,
-        # A private kernel is never called from Python, and compiles faster without the means.
-        "no_cpython_wrapper": function.__name__.startswith("_"),
     }
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
     try:

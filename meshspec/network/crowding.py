@@ -13,7 +13,7 @@ from meshspec.plant.arrays import EMPTY, Ints, Roles
 class Crowding(NamedTuple):
     """Hidden counts, kept from one deployment to the next."""
 
-    count: Ints
+    heard: Ints
     """For each terminal, then each site and radio, then each site on the backbone."""
     home: Ints
     """The homes that the counts are for."""
@@ -28,7 +28,7 @@ def new_crowding(hidden: Hidden) -> Crowding:
 @kernel
 def count_hidden(hidden: Hidden, roles: Roles, home: Ints, crowding: Crowding) -> None:
     """Bring the counts up to date, visiting only the terminals whose home has changed."""
-    count, terminals = crowding.count, len(home)
+    count, terminals = crowding.heard, len(home)
     for terminal in range(terminals):
         old, new = crowding.home[terminal], home[terminal]
         if old == new:

@@ -57,16 +57,16 @@ def draw_luck(plant: Plant, links: Links, hidden: Hidden, blocks: int, seed: int
     pool = np.concatenate(
         [np.packbits(ranks >= round(chance * len(ranks))).view(np.uint64) for chance in rounded]
     )
-    rows = (rows * words).astype(np.int32)
+    starts = (rows * words).astype(np.int32)
     # Links with close numbers are close on the map, and should not fail in step.
     readers = len(links.a) + len(plant.sites)
     shuffles = [random.permutation(_STARTS) for _ in range(readers // _STARTS + 1)]
     return Luck(
         pool=pool,
-        row=rows[:-3],
+        row=starts[:-3],
         first_row=(np.minimum(links.tolerated, _TOLERATED) * (most_hidden + 1)).astype(np.int32),
         most_hidden=most_hidden,
-        device_row=rows[-3:],
+        device_row=starts[-3:],
         offset=np.concatenate(shuffles)[:readers].astype(np.int32),
     )
 

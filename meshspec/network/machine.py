@@ -4,18 +4,21 @@ A block is 1,024 samples, one bit each, in sixteen words at some offset of a fla
 the block operations into the widest vector instructions that the processor has.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from meshspec.network.compiler import kernel
 
 BLOCK_WORDS = 16
 BLOCK_SAMPLES = 64 * BLOCK_WORDS
+
+# An intrinsic is called without its first parameter, which type checkers cannot know.
+intrinsic = cast(Callable[[Callable[..., Any]], Callable[..., Any]], extending.intrinsic)
 
 _BLOCK = ir.VectorType(ir.IntType(64), BLOCK_WORDS)
 _FULL = ir.Constant(_BLOCK, [-1] * BLOCK_WORDS)

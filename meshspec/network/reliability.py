@@ -34,7 +34,7 @@ class Sampler:
         assign_homes(self._homes, 0, roles, clusters, np.empty_like(clusters.home))
         crowding = new_crowding(self._hidden)
         count_hidden(self._hidden, roles, clusters.home, crowding)
-        hidden = np.maximum(crowding.count[links.a], crowding.count[links.b])
+        hidden = np.maximum(crowding.heard[links.a], crowding.heard[links.b])
         failure = failure_chance(hidden, links.tolerated, plant.spec.interference)
         for lists in (links.access, links.backbone):
             failure[lists.link[np.repeat(roles == EMPTY, np.diff(lists.start))]] = 1.0

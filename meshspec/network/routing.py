@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from meshspec.network.compiler import kernel
+from meshspec.network.compiler import as_int, kernel
 from meshspec.network.tables import Backbone, Homes
 from meshspec.plant.arrays import EMPTY, GATEWAY, Floats, Ints, Roles
 
@@ -167,7 +167,7 @@ def route_all(
         if roles[node] != GATEWAY and roles[node] != EMPTY:
             routers[count] = node
             count += 1
-    nowhere = np.int64(NOWHERE)
+    nowhere = as_int(NOWHERE)
     routed = find_routes(backbone, mesh, routes, routers[:count], nowhere, nowhere)
     for index in range(routed - 1, -1, -1):
         routes.load[routes.next_hop[routers[index]]] += routes.load[routers[index]]

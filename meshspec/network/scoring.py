@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meshspec.network import rules
-from meshspec.network.compiler import kernel
+from meshspec.network.compiler import as_int, kernel
 from meshspec.network.crowding import Crowding, count_hidden
 from meshspec.network.links import Hidden, Links
 from meshspec.network.luck import Luck, locate
@@ -102,7 +102,7 @@ def _check_intact(model: Rules, roles: Roles, nodes: Ints, work: Network) -> boo
     limits, tally = model.limits, work.tally
     tally.violation[:] = 0.0
     tally.site[0] = NOWHERE
-    _serve(model, np.int64(0), roles, nodes, work.clusters, work.routes, work)
+    _serve(model, as_int(0), roles, nodes, work.clusters, work.routes, work)
     serves = tally.violation[0] == 0
     rules.check_redundancy(model.homes, limits, work.mesh, nodes, work.reached, tally)
     rules.check_counts(limits, roles, tally)
@@ -148,7 +148,7 @@ def _sample(
     work: Samples, score: Floats,
 ) -> None:  # fmt: skip
     """Double the samples until there are enough, or the design has no hope of the front."""
-    locate(trials.luck, trials.links, work.crowding.count, roles, work.address)
+    locate(trials.luck, trials.links, work.crowding.heard, roles, work.address)
     work.lost[:] = 0
     taken = 0
     while True:

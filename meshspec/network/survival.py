@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meshspec.network.compiler import kernel
+from meshspec.network.compiler import as_int, kernel
 from meshspec.network.routing import (
     NO_ROUTE,
     NOWHERE,
@@ -95,15 +95,15 @@ def _lose(
     after: Aftermath,
 ) -> float:
     """The violation after losing node `root`, or only its uplink."""
-    uplink = np.int64(intact.next_hop[root])
-    changes = _send(after, np.int64(0), uplink, -intact.load[root])
+    uplink = as_int(intact.next_hop[root])
+    changes = _send(after, as_int(0), uplink, -intact.load[root])
     count = _orphan(backbone, mesh, intact, root, after)
     waiting = after.orphans[1 if whole_node else 0 : count]
     violation = float(
         len(waiting) - find_routes(backbone, mesh, after.routes, waiting, root, uplink)
     )
     for node in waiting:
-        changes = _send(after, changes, np.int64(node), clusters.load[node])
+        changes = _send(after, changes, as_int(node), clusters.load[node])
 
     terminal = clusters.first[root] if whole_node else NOWHERE
     while terminal != NOWHERE:
@@ -112,7 +112,7 @@ def _lose(
             violation += 1.0
         else:
             after.gained[home, homes.radio[terminal]] += homes.traffic[terminal]
-            changes = _send(after, changes, np.int64(home), homes.traffic[terminal])
+            changes = _send(after, changes, as_int(home), homes.traffic[terminal])
         terminal = clusters.following[terminal]
 
     for node in after.changed[:changes]:
@@ -147,7 +147,7 @@ def check_single_losses(
         for whole_node in (True, False):
             has_uplink = intact.next_hop[node] != NOWHERE
             if limits.survive_node if whole_node else limits.survive_link and has_uplink:
-                root = np.int64(node)
+                root = as_int(node)
                 share = _lose(
                     homes, backbone, limits, mesh, clusters, intact, root, whole_node, after
                 )

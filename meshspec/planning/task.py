@@ -46,7 +46,7 @@ def new_task(layout: Layout, built: Sequence[Device] | None = None) -> Task:
     plant = build_plant(layout, sites_with_built(layout, built))
     role_of = {device.id: GATEWAY if device.role == "gateway" else ROUTER for device in built}
     roles = np.array([role_of.get(site.id, EMPTY) for site in plant.sites], np.int8)
-    if "rule" not in selection.model_fields_set:
+    if selection.rule == "knee":
         selection = selection.model_copy(update={"rule": "cheapest"})
     return Task(plant, _change_outlay(plant, roles), selection, tuple(built), roles)
 

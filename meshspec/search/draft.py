@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from meshspec.network.compiler import kernel
+from meshspec.network.compiler import as_int, kernel
 from meshspec.network.machine import GOLDEN_STEP, scramble
 from meshspec.plant.arrays import EMPTY, GATEWAY, Flags, Ints, Roles
 from meshspec.search.terrain import Terrain
@@ -65,7 +65,7 @@ def put(terrain: Terrain, draft: Draft, site: int, role: int) -> None:
 def reset(terrain: Terrain, draft: Draft, roles: Roles) -> None:
     for site in range(len(roles)):
         if draft.roles[site] != roles[site]:
-            put(terrain, draft, site, np.int64(roles[site]))
+            put(terrain, draft, site, as_int(roles[site]))
     draft.touched[:] = False
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshspec.network.compiler import kernel
+from meshspec.network.compiler import as_int, kernel
 from meshspec.network.routing import NOWHERE
 from meshspec.plant.arrays import EMPTY, GATEWAY, ROUTER, Ints
 from meshspec.search.draft import GATEWAYS, NODES, Draft, cost, put, uniform
@@ -38,7 +38,7 @@ def _add_best(terrain: Terrain, draft: Draft, sites: Ints) -> bool:
         if gain > most:
             best, most = site, gain
     if best != NOWHERE:
-        put(terrain, draft, np.int64(best), np.int64(ROUTER))
+        put(terrain, draft, as_int(best), as_int(ROUTER))
     return best != NOWHERE
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from meshspec.network.compiler import kernel
+from meshspec.network.compiler import as_int, kernel
 from meshspec.network.machine import take_ticket
 from meshspec.network.routing import NOWHERE
 from meshspec.network.sampling import Words
@@ -96,13 +96,13 @@ def _splice(terrain: Terrain, draft: Draft, focus: int, donor: Roles) -> None:
     for site in range(len(donor)):
         inside = (terrain.x[site] - x) ** 2 + (terrain.y[site] - y) ** 2 <= radius
         if inside and draft.roles[site] != donor[site]:
-            put(terrain, draft, site, np.int64(donor[site]))
+            put(terrain, draft, site, as_int(donor[site]))
 
 
 @kernel
 def _move(terrain: Terrain, draft: Draft, move: int, focus: int, donor: Roles) -> int:
     """Make one move, and return where it ended."""
-    empty, router, gateway = np.int64(EMPTY), np.int64(ROUTER), np.int64(GATEWAY)
+    empty, router, gateway = as_int(EMPTY), as_int(ROUTER), as_int(GATEWAY)
     if move == SPLICE:
         _splice(terrain, draft, focus, donor)
         return focus
@@ -138,12 +138,12 @@ def _vary(
     """
     donor = designs[orders.donor[index]]
     reset(terrain, draft, designs[orders.parent[index]])
-    aim, places = np.int64(orders.focus[index]), 1
+    aim, places = as_int(orders.focus[index]), 1
     if aim == EVERYWHERE:
         places = int(2 * max(1.0, len(donor) / 16) ** uniform(draft.random))
     for _ in range(places):
         focus = aim if aim >= 0 else _any_node(draft)
-        focus = _move(terrain, draft, np.int64(orders.move[index]), focus, donor)
+        focus = _move(terrain, draft, as_int(orders.move[index]), focus, donor)
     for _ in range(1 + attempt // 6):
         if uniform(draft.random) < _SECOND_MOVE + 0.05 * attempt:
             focus = _move(terrain, draft, int(uniform(draft.random) * SPLICE), focus, donor)

@@ -40,7 +40,7 @@ class Particles(NamedTuple):
         return Particles(*(field[chosen] for field in self))
 
     def joined(self, others: "Particles") -> "Particles":
-        return Particles(*map(np.concatenate, zip(self, others, strict=True)))
+        return Particles._make(map(np.concatenate, zip(self, others, strict=True)))
 
 
 class Swarm:

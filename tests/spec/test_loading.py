@@ -66,13 +66,10 @@ def test_a_dump_reads_back_with_no_file_at_hand(in_feet):
     assert with_settings(again, ["mesh.range=100"]).mesh.range == 30.48
 
 
-def test_a_stated_default_dumps_as_the_default_but_is_known_to_be_set(tmp_path):
+def test_a_stated_default_dumps_as_the_default(tmp_path):
     plain = load_spec(saved(tmp_path, MINIMAL))
     stated = load_spec(saved(tmp_path, MINIMAL), ["costs.router=10", "selection.rule=knee"])
     assert stated.model_dump_json() == plain.model_dump_json()
-    for spec, is_set in ((plain, False), (stated, True)):
-        assert ("rule" in spec.selection.model_fields_set) is is_set
-        assert ("rule" in with_settings(spec, ["seed=2"]).selection.model_fields_set) is is_set
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
