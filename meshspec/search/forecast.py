@@ -66,7 +66,7 @@ def _describe(nearest: Ints, parent: Roles, child: Roles, size: int, features: F
                     features.value[count] = sign * (1.0 if rank < _CLOSE else 0.5)
                     count += 1
     for key in (move, scramble(move + setting)):
-        features.place[count], features.value[count] = key & np.uint64(size - 1), 2.0
+        features.place[count], features.value[count] = key & np.uint64(size - 1), 1.0
         count += 1
     return count
 

@@ -14,7 +14,9 @@ from meshspec.search.scouts import SCOUTS, Scouts
 from meshspec.search.tactics import Indexes, Tactics, draw, moves_and_sites
 from meshspec.search.terrain import survey
 
-_SCOUT_SHARE = 0.15
+_SCOUT_SHARES = (0.06, 0.35)
+_SETTLED = 3_000
+"""The scouts' share of a batch grows as the evaluations a site near this."""
 _FAVOR = 1.3
 """The power of its hypervolume contribution by which a design is drawn as a parent."""
 _EXTREME_SHARE = 0.02
@@ -71,7 +73,10 @@ class Refinement:
         if not self._ledger.front.size:
             return size
         at_floor = self._ledger.cheapest <= self._cost_floor + TOLERANCE
-        return 0 if at_floor else int(size * _SCOUT_SHARE)
+        share = np.clip(
+            self._ledger.evaluations / (_SETTLED * len(self._terrain.x)), *_SCOUT_SHARES
+        )
+        return 0 if at_floor else min(max(SCOUTS, int(size * share)), size // 2)
 
     def _parents(self, count: int) -> Indexes:
         """Members of the front, in order, so that the scorer meets like designs in a row."""
