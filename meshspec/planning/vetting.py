@@ -19,7 +19,7 @@ from meshspec.planning import selection
 from meshspec.planning.records import Design
 from meshspec.planning.selection import Merits
 from meshspec.planning.task import Task
-from meshspec.plant.arrays import GATEWAY, Floats, Roles
+from meshspec.plant.arrays import EMPTY, GATEWAY, Floats, Roles
 from meshspec.plant.deployment import place
 from meshspec.search.ledger import Scored
 from meshspec.search.pareto import nondominated, thinned
@@ -118,8 +118,19 @@ class Vetting:
     def _verdict(self, roles: Roles) -> Verdict:
         key = roles.tobytes()
         if key not in self._verdicts:
-            self._verdicts[key] = self._auditor.check(roles)
+            self._verdicts[key] = self._check(roles)
         return self._verdicts[key]
+
+    def _check(self, roles: Roles) -> Verdict:
+        if not self._shares_a_point(roles):
+            return self._auditor.check(roles)
+        # At one point an audit takes the gateway first, whatever the order of the sites.
+        plant, placed = place(self._task.plant.layout, self._task.devices(roles))
+        return Auditor(plant).check(placed)
+
+    def _shares_a_point(self, roles: Roles) -> bool:
+        points = self._task.plant.site_xy[roles != EMPTY]
+        return len(np.unique(points, axis=0)) < len(points)
 
     def _merits(self, roles: Roles, robustness: float, imbalance: float, worst: float) -> Merits:
         chosen, gateways = (np.arange(len(roles)), roles), int((roles == GATEWAY).sum())
@@ -133,7 +144,9 @@ class Vetting:
         found = self._sampler.estimate(roles, FRONT_SAMPLES, plant.spec.search.seed, patience)
         if not surely_clears_floors(plant, found):
             return None
-        return Candidate(roles, merits.load_imbalance, found.figures, final=False)
+        stacked = self._shares_a_point(roles)
+        imbalance = self._verdict(roles).load_imbalance if stacked else merits.load_imbalance
+        return Candidate(roles, imbalance, found.figures, final=False)
 
     def _each(self, job: Callable[[Item], Candidate | None], items: list[Item]) -> list[Candidate]:
         passed: list[Candidate] = []

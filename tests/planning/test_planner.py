@@ -95,3 +95,15 @@ def test_a_search_that_finds_nothing_audits_its_nearest_miss(tmp_path):
     text = SHOP.replace("2000", "3\nrefine = false") + "[requirements]\nnodes = 7\ngateways = 2"
     plan = make_plan(layout_of(tmp_path, text))
     assert (plan.outcome, plan.front, plan.nearest_miss.passed) == ("not_found", (), False)
+
+
+def test_devices_at_one_point_get_the_figures_that_an_audit_gives(tmp_path):
+    text = "[terminals.s]\ncount = 25\n[search]\nevaluations = 300\n[candidates]\n"
+    text += "points = [[50, 50], [50, 50], [150, 50], [150, 50], [100, 50]]"
+    plan = make_plan(layout_of(tmp_path, text), workers=1)
+    assert plan.front and nondominated(points(plan)).all()
+    for design in plan.front:
+        plant, roles = place(plan, plan.devices(design))
+        verdict = Auditor(plant).check(roles)
+        assert verdict.passed and verdict.next_hops == design.next_hops
+        assert verdict.load_imbalance == pytest.approx(design.load_imbalance)
