@@ -130,7 +130,8 @@ def _coverage(needs: Needs, reached: Ints, short: Flags) -> Obstacle:
     }
     lower = [less] if found > needs.spare else []
     bans = lifted_bans(plant, "allow_devices")
-    return Obstacle("coverage", text, [*free, *lower, *bans, ranges], ids)
+    unspared = [less | NO_SURVIVAL] if found and not lower else []
+    return Obstacle("coverage", text, [*free, *lower, *bans, ranges, *unspared], ids)
 
 
 def _gateway_sites(needs: Needs) -> Iterator[Obstacle]:

@@ -200,3 +200,13 @@ def test_suggested_lengths_are_in_the_specs_own_unit(tmp_path):
     text += "points = [[0, 0], [40, 0], [20, 40]]"
     (proof,) = quick_proofs(build_plant(layout_of(tmp_path, text, top='units = "ft"')))
     assert proof.suggestion.settings == ("terminals.t.range=175ft",)
+
+
+def test_a_plant_with_one_site_is_told_what_one_device_can_meet(tmp_path):
+    plant = plant_of(tmp_path, "[candidates]\npoints = [[20, 20]]")
+    proof, *_ = confirm(plant.layout, quick_proofs(plant), exists)
+    assert set(proof.suggestion.settings) == {
+        "terminals.sensors.coverage=1",
+        "requirements.survive=[]",
+        "requirements.neighbors=0",
+    }
