@@ -36,6 +36,8 @@ def announce(written: "Written", *, launch: bool, as_result: bool = True) -> Non
     from meshspec.files.text import shown
 
     terminal.warn(written.warnings)
+    if not written.files:
+        return
     pages = [p for suffix in (".pdf", ".html") for p in written.files if p.suffix == suffix]
     lead, *others = dict.fromkeys([*pages, *written.files])
     figures = [path for path in others if path.name.startswith("figure-")]

@@ -180,3 +180,9 @@ def test_report_warns_where_it_would_lie_beside_another_plan(planned):
 def test_report_names_the_designs_that_there_are(planned):
     result = run("report", planned, "--design", "D99")
     assert result.code == 2 and "D01" in result.err
+
+
+def test_report_has_nothing_to_write_for_a_plan_with_no_design_and_no_pages(hall):
+    assert run(*PLAN, *NO_RENDERING, *IMPOSSIBLE).code == 1
+    result = run("report", "out/plan.json", *NO_RENDERING)
+    assert result.code == 1 and "No design can meet" in result.out and "Wrote" not in result.out
