@@ -34,7 +34,8 @@ def make_plan(
     if proofs:
         if progress:
             progress(Progress("trying suggestions", 0, 1, 0))
-        proofs = confirm(layout, proofs, partial(finds_design, workers=workers))
+        tried = partial(finds_design, workers=workers)
+        proofs = confirm(layout, proofs, tried, replanning=built is not None)
     scratch = None
     if built is not None and found.front and not found.interrupted:
         scratch = find_front(layout, workers=workers, progress=progress)

@@ -29,11 +29,19 @@ MOST_SEARCHES = 12
 
 
 def confirm(
-    layout: Layout, proofs: Sequence[Proof], finds_design: Callable[[Layout], bool]
+    layout: Layout,
+    proofs: Sequence[Proof],
+    finds_design: Callable[[Layout], bool],
+    *,
+    replanning: bool = False,
 ) -> tuple[Proof, ...]:
-    """The proofs with a suggestion under which a design was found, or with none."""
+    """The proofs with a suggestion under which a design was found, or with none.
+
+    Changes are tried on the layout's own sites. A replan's proofs count the built ones too, so
+    where they offer nothing, the layout's own obstacles may still have a remedy.
+    """
     offered = [s for proof in proofs if proof.suggestion for s in proof.suggestion.settings]
-    change = _past_the_floor(layout, read_settings(offered)) if offered else None
+    change = _past_the_floor(layout, read_settings(offered)) if offered or replanning else None
     working = None if change is None else _Trials(layout, finds_design).smallest(change)
     offer = suggestion(working, "design_found") if working else None
     return tuple(proof.model_copy(update={"suggestion": offer}) for proof in proofs)

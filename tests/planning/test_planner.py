@@ -9,6 +9,7 @@ from meshspec.network.reliability import estimate
 from meshspec.planning.front import find_front
 from meshspec.planning.planner import make_plan, with_selected
 from meshspec.plant.deployment import place
+from meshspec.plant.layout import Device
 from meshspec.search.pareto import nondominated
 from tests.support.layouts import layout_of
 from tests.support.plants import case_plant
@@ -107,3 +108,16 @@ def test_devices_at_one_point_get_the_figures_that_an_audit_gives(tmp_path):
         verdict = Auditor(plant).check(roles)
         assert verdict.passed and verdict.next_hops == design.next_hops
         assert verdict.load_imbalance == pytest.approx(design.load_imbalance)
+
+
+def test_a_replan_over_budget_gets_a_suggestion_that_works(tmp_path):
+    text = "[area]\nwidth = 200\nheight = 120\n[terminals.s]\ncount = 25\n"
+    layout = layout_of(tmp_path, f"{text}[requirements]\nbudget = 30")
+    built = [
+        Device(id="G", x=150, y=80, role="gateway"),
+        Device(id="R1", x=50, y=80, role="router"),
+        Device(id="R2", x=100, y=40, role="router"),
+    ]
+    (proof,) = make_plan(layout, built=built, workers=1).proofs
+    assert proof.text == "No design can cost less than 50, and the budget is 30."
+    assert proof.suggestion.settings == ("requirements.budget=60",)
