@@ -7,7 +7,7 @@ from pathlib import Path
 from meshspec.api.folder import DEPLOYMENT_FILE, FORMATS, PLAN_FILE, Folder, Written
 from meshspec.api.sources import Deployment, devices_of, storable
 from meshspec.audit.findings import Audit
-from meshspec.errors import MachineError
+from meshspec.errors import InputError, MachineError, Problem
 from meshspec.planning.records import Plan
 from meshspec.planning.store import read_plan
 from meshspec.plant.build import read_layout
@@ -20,7 +20,7 @@ AnyPath = str | os.PathLike[str]
 
 def load(path: AnyPath, overrides: Sequence[str] = ()) -> Spec:
     """Read a TOML or JSON spec. Each override is a `dotted.key=value`, as with `--set`."""
-    return load_spec(Path(path), overrides)
+    return load_spec(Path(path), _listed(overrides))
 
 
 def plan(
@@ -33,6 +33,11 @@ def plan(
     """
     from meshspec.planning.planner import make_plan
 
+    if workers is not None and workers < 1:
+        fix = "Give 1 or more, or None for every core."
+        raise InputError(
+            Problem("A search needs a worker.", fix, key="workers", value=str(workers))
+        )
     spec = _spec(spec)
     layout, warnings = read_layout(spec)
     devices = None if built is None else devices_of(built, spec, warnings, built=True)
@@ -62,7 +67,9 @@ def render(
     """
     plan = plan if isinstance(plan, Plan) else read_plan(Path(plan))
     templates = None if template is None else Path(template)
-    output = Folder(Path(folder), formats, exports, templates, input_files(plan.spec))
+    output = Folder(
+        Path(folder), _listed(formats), _listed(exports), templates, input_files(plan.spec)
+    )
     output.check(PLAN_FILE, DEPLOYMENT_FILE)
     written = output.write_plan(plan)
     if written.no_pdf:
@@ -72,3 +79,8 @@ def render(
 
 def _spec(spec: Spec | AnyPath) -> Spec:
     return spec if isinstance(spec, Spec) else load(spec)
+
+
+def _listed(texts: Sequence[str]) -> Sequence[str]:
+    """A lone string is one item, and not a sequence of letters."""
+    return [texts] if isinstance(texts, str) else texts

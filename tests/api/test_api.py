@@ -27,6 +27,15 @@ def test_mistakes_are_input_errors(hall):
         meshspec.audit("hall.toml", [])
 
 
+def test_a_lone_string_is_one_item_and_a_search_needs_a_worker(hall):
+    assert meshspec.load("hall.toml", "seed=3").seed == 3
+    Path("plan.json").write_text(hall_plan(), encoding="utf-8")
+    written = meshspec.render("plan.json", "out", formats="json", exports="graphml")
+    assert any(path.suffix == ".graphml" for path in written.files)
+    with pytest.raises(meshspec.InputError, match="workers = -1"):
+        meshspec.plan("hall.toml", workers=-1)
+
+
 def test_every_public_name_exists():
     assert all(hasattr(meshspec, name) for name in meshspec.__all__)
     assert dir(meshspec) == sorted(meshspec.__all__)
