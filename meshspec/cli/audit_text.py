@@ -126,6 +126,17 @@ def _advice(audit: Audit) -> list[Line]:
     return ["", *notes] if notes else []
 
 
+def already_broken(rules: Sequence[str]) -> list[str]:
+    """The warning, if any, that explains a drill which fails though it loses nothing."""
+    if not rules:
+        return []
+    titles = listed([f'"{rule_title(rule)}"' for rule in rules])
+    return [
+        f"This deployment breaks {titles} before anything fails. A drill counts only what the "
+        "loss adds; `meshspec audit` shows the rest."
+    ]
+
+
 def drill_lines(drill: Drill) -> list[Line]:
     """What one failure does."""
     lost = listed([*drill.lost_nodes, *(f"link {a}-{b}" for a, b in drill.lost_links)])

@@ -128,7 +128,7 @@ def drill(
     """
     from meshspec.audit.auditor import Auditor
     from meshspec.audit.drills import all_drills, what_if
-    from meshspec.cli.audit_text import drill_lines, ranking_lines
+    from meshspec.cli.audit_text import already_broken, drill_lines, ranking_lines
     from meshspec.planning.store import json_text
     from meshspec.plant.deployment import place
 
@@ -140,11 +140,13 @@ def drill(
     picture = Picture(out, reports_folder(spec_path) / "drill.png", inputs)
     plant, roles = place(layout, devices)
     auditor = Auditor(plant)
+    network = auditor.network(roles)
+    terminal.warn(already_broken(network.intact.broken_rules))
     if fail:
         mapped = what_if(layout, devices, [*fail, *(more or ())])
         data, lines, survived = mapped.model_dump(mode="json"), drill_lines(mapped), mapped.survived
     else:
-        drills = all_drills(auditor.network(roles))
+        drills = all_drills(network)
         data, lines, mapped = drills.model_dump(mode="json"), ranking_lines(drills), drills.nodes[0]
         survived = all(each.survived for each in (*drills.nodes, *drills.links, *drills.groups))
     if as_json:

@@ -47,6 +47,13 @@ def test_without_ids_every_drill_is_ranked(hall):
     assert not Path("reports").exists()
 
 
+def test_a_drill_says_when_the_deployment_was_broken_already(hall):
+    Path("unwired.csv").write_text(SOUND.replace("gateway", "router"))
+    result = run("drill", "hall.toml", "unwired.csv", "--fail", "W2", "--no-picture")
+    assert result.code == 1 and '"Route to a gateway" before anything fails' in result.err
+    assert run("drill", "hall.toml", "sound.csv", "--no-picture").err == ""
+
+
 def test_a_drill_of_an_unknown_id_is_bad_input(hall):
     assert run("drill", "hall.toml", "sound.csv", "--fail", "Q7").code == 2
     assert "--fail" in run("drill", "hall.toml", "sound.csv", "W1").err
