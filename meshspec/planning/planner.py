@@ -15,6 +15,7 @@ from meshspec.planning.selection import Merits
 from meshspec.planning.suggestions import confirm
 from meshspec.planning.work_order import work_order
 from meshspec.plant.layout import Device, Layout
+from meshspec.plant.sites import sites_under
 from meshspec.search.progress import Listener, Progress
 from meshspec.version import __version__
 
@@ -118,8 +119,10 @@ def _from_scratch(
     design = next((design for design in scratch.front if design.id == scratch.selected), None)
     if design is None:
         return None
-    at = {(site.x, site.y): site.id for site in plan.sites}
-    renamed = {site.id: at.get((site.x, site.y), site.id) for site in layout.sites}
+    renamed = {
+        site.id: site.id if index is None else plan.sites[index].id
+        for site, index in zip(layout.sites, sites_under(layout.sites, plan.sites), strict=True)
+    }
     design = design.model_copy(
         update={
             "id": "scratch",

@@ -121,14 +121,20 @@ class Plan(Layout):
     def devices(self, design: Design) -> tuple[Device, ...]:
         """A design's devices, in site order. One that a replan moves keeps its id."""
         gateways, nodes = set(design.gateways), {*design.routers, *design.gateways}
-        placed = {(s.after.x, s.after.y): s.after.id for s in design.work_order or () if s.after}
-        return tuple(
-            Device(
-                id=placed.get((site.x, site.y), site.id),
-                x=site.x,
-                y=site.y,
-                role="gateway" if site.id in gateways else "router",
-            )
-            for site in self.sites
-            if site.id in nodes
-        )
+        devices = [
+            Device(id=s.id, x=s.x, y=s.y, role="gateway" if s.id in gateways else "router")
+            for s in self.sites
+            if s.id in nodes
+        ]
+        arrivals = [step.after for step in design.work_order or () if step.after]
+        # Devices may share a point, so each arrival takes one place, and no other device's name.
+        named = {device.id for device in (*arrivals, *(self.replan.built if self.replan else ()))}
+        for new in arrivals:
+            places = [
+                (device.id in named, index)
+                for index, device in enumerate(devices)
+                if (device.x, device.y, device.role) == (new.x, new.y, new.role)
+            ]
+            if places and new.id not in nodes:
+                devices[min(places)[1]] = new
+        return tuple(devices)

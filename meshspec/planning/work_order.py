@@ -77,16 +77,19 @@ def _spot(place: Device | Site) -> tuple[int, int]:
 def _match(
     built: Sequence[Device], wanted: Sequence[Device], *, same_role: bool
 ) -> tuple[list[tuple[Device, Device]], list[Device], list[Device]]:
-    """The pairs that stand in one place, and what is left over on each side."""
+    """The pairs that stand in one place, namesakes first, and what is left over on each side."""
     near = KDTree(positions_of(built)).query_ball_point(positions_of(wanted), ON_SITE)
-    left, pairs, new = dict(enumerate(built)), [], []
-    for device, indices in zip(wanted, near, strict=True):
-        twins = [i for i in indices if i in left and (left[i].role == device.role or not same_role)]
-        if twins:
-            pairs.append((left.pop(min(twins)), device))
-        else:
-            new.append(device)
-    return pairs, list(left.values()), new
+    claims = sorted(
+        (built[old].id != device.id, new, old)
+        for new, (device, indices) in enumerate(zip(wanted, near, strict=True))
+        for old in indices
+        if built[old].role == device.role or not same_role
+    )
+    gone, added, pairs = dict(enumerate(built)), dict(enumerate(wanted)), []
+    for _, new, old in claims:
+        if old in gone and new in added:
+            pairs.append((gone.pop(old), added.pop(new)))
+    return pairs, list(gone.values()), list(added.values())
 
 
 def _best_moves(

@@ -90,7 +90,7 @@ def _letters(column: int) -> str:
 
 
 def sites_under(
-    things: Sequence[ListedSite | Device], sites: Sequence[ListedSite | Site]
+    things: Sequence[ListedSite | Site | Device], sites: Sequence[ListedSite | Site]
 ) -> list[int | None]:
     """The index of the site that each thing stands on. A site holds one, and its namesake first."""
     here, there = positions_of(things), positions_of(sites)

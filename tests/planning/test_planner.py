@@ -8,6 +8,7 @@ from meshspec.errors import InputError
 from meshspec.network.reliability import estimate
 from meshspec.planning.front import find_front
 from meshspec.planning.planner import make_plan, with_selected
+from meshspec.planning.store import plan_json, read_plan
 from meshspec.plant.deployment import place
 from meshspec.plant.layout import Device
 from meshspec.search.pareto import nondominated
@@ -121,3 +122,16 @@ def test_a_replan_over_budget_gets_a_suggestion_that_works(tmp_path):
     (proof,) = make_plan(layout, built=built, workers=1).proofs
     assert proof.text == "No design can cost less than 50, and the budget is 30."
     assert proof.suggestion.settings == ("requirements.budget=60",)
+
+
+@pytest.mark.parametrize("x", [50, 50.03, 190])
+def test_a_replan_keeps_sites_at_one_point_apart(tmp_path, x):
+    text = "[search]\nevaluations = 200\n[candidates]\npoints = [[50, 10], [50, 10], [50, 10]]"
+    built = [Device(id="G", x=x, y=10, role="gateway"), Device(id="R", x=190, y=90, role="router")]
+    plan = make_plan(layout_of(tmp_path, text), built=built, workers=1)
+    for design in (*plan.front, plan.replan.from_scratch):
+        ids = {device.id for device in plan.devices(design)}
+        assert len(ids) == len(design.routers) + len(design.gateways)
+    assert {"G", "R"} < {device.id for device in plan.devices(plan.design(plan.selected))}
+    (tmp_path / "plan.json").write_text(plan_json(plan), encoding="utf-8")
+    assert read_plan(tmp_path / "plan.json").selected == plan.selected
