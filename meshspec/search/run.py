@@ -55,7 +55,7 @@ def default_evaluations(plant: Plant, refine: bool) -> int:
         return 20_000
     sites = len(plant.sites)
     links = 1 + int(plant.terminal_pairs.linked.sum() + plant.access_pairs.linked.sum())
-    affordable = max(7e6 / links**0.5, min(150 * sites, 6e9 / links))
+    affordable = max(7e6 / links**0.5, min(100 * sites, 4e9 / links))
     return int(round(max(10_000, min(1_500 * sites, affordable)), -3))
 
 
