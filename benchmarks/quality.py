@@ -12,7 +12,7 @@ from benchmarks.fronts import KINDS, PLANTS, Judge, load_plant
 from meshspec.network.scorer import Scorer
 from meshspec.planning.front import find_front
 from meshspec.plant.arrays import Roles
-from meshspec.search.bound import cost_floor
+from meshspec.search.bound.floor import cost_floor
 from meshspec.search.pareto import hypervolume
 from meshspec.search.progress import Progress
 from meshspec.search.run import new_scorer, search

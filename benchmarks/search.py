@@ -14,7 +14,7 @@ from benchmarks.fronts import KINDS, PLANTS, Judge, best_designs, best_known, lo
 from benchmarks.peers import PEERS, run_peer
 from meshspec.network.scorer import Scorer
 from meshspec.plant.arrays import Plant
-from meshspec.search.bound import CostFloor, cost_floor
+from meshspec.search.bound.floor import CostFloor, cost_floor
 from meshspec.search.pareto import hypervolume
 from meshspec.search.run import SEARCH_SAMPLES, Found, search
 from meshspec.spec.settings import Search

@@ -82,7 +82,7 @@ def validate(
 
 def _validate(path: Path, settings: list[str]) -> ExitCode:
     from meshspec.cli.spec_text import plant_size, proof_lines
-    from meshspec.planning.proofs import quick_proofs
+    from meshspec.planning.proofs.prove import quick_proofs
     from meshspec.planning.study import is_study, read_study
     from meshspec.plant.build import build_plant, read_layout
     from meshspec.report.wording import counted
@@ -122,7 +122,7 @@ def preview(
       meshspec preview plant.toml --out plant.svg
     """
     from meshspec.cli.spec_text import plant_size, proof_lines
-    from meshspec.planning.proofs import quick_proofs
+    from meshspec.planning.proofs.prove import quick_proofs
     from meshspec.plant.build import build_plant, read_layout
     from meshspec.report import pictures
     from meshspec.spec.loader import load_spec

@@ -26,7 +26,7 @@ def _cache_folder(subpackage: str) -> Path | None:
     """
     package = Path(__file__).parent.parent
     digest = hashlib.sha256()
-    for source in sorted({*package.glob("network/*.py"), *package.glob(f"{subpackage}/*.py")}):
+    for source in sorted({*package.glob("network/*.py"), *package.glob(f"{subpackage}/**/*.py")}):
         text = source.read_bytes()
         if b"numba" in text or b"@kernel" in text or b"NamedTuple" in text:
             digest.update(text)

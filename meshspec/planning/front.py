@@ -10,13 +10,13 @@ import numpy as np
 from meshspec.network.crew import available_cores
 from meshspec.network.scoring import FRAGILITY
 from meshspec.planning import selection
-from meshspec.planning.proofs import floor_proofs, quick_proofs
+from meshspec.planning.proofs.prove import floor_proofs, quick_proofs
 from meshspec.planning.records import Design, Milestone, Options, Proof
 from meshspec.planning.task import Task, new_task
 from meshspec.planning.vetting import Candidate, Vetting
 from meshspec.plant.arrays import Roles
 from meshspec.plant.layout import Device, Layout
-from meshspec.search.bound import CostFloor, cost_floor
+from meshspec.search.bound.floor import CostFloor, cost_floor
 from meshspec.search.pareto import hypervolume
 from meshspec.search.progress import Listener, Progress
 from meshspec.search.run import Found, new_scorer, search

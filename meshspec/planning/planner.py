@@ -10,9 +10,9 @@ from meshspec.network.crew import available_cores
 from meshspec.network.estimate import SampledFigures
 from meshspec.planning.fingerprint import spec_hash
 from meshspec.planning.front import Front, find_front, finds_design, name_options
+from meshspec.planning.proofs.suggestions import confirm
 from meshspec.planning.records import Design, Plan, Replan
 from meshspec.planning.selection import Merits
-from meshspec.planning.suggestions import confirm
 from meshspec.planning.work_order import work_order
 from meshspec.plant.layout import Device, Layout
 from meshspec.plant.sites import sites_under

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from meshspec.planning.front import finds_design
-from meshspec.planning.proofs import floor_proofs, quick_proofs
-from meshspec.planning.suggestions import confirm
+from meshspec.planning.proofs.prove import floor_proofs, quick_proofs
+from meshspec.planning.proofs.suggestions import confirm
 from meshspec.plant.build import build_plant, read_layout
-from meshspec.search.bound import cost_floor
+from meshspec.search.bound.floor import cost_floor
 from meshspec.spec.loader import load_spec
 from tests.support.enumeration import cheapest_cost, enumerable_plant
 from tests.support.layouts import layout_of, plant_of

@@ -8,7 +8,7 @@ import pytest
 
 from meshspec.audit.auditor import Auditor
 from meshspec.plant.build import build_plant, read_layout
-from meshspec.search.bound import cost_floor
+from meshspec.search.bound.floor import cost_floor
 from meshspec.spec.loader import load_spec
 from tests.support.enumeration import cheapest_cost, enumerable_plant
 from tests.support.layouts import plant_of

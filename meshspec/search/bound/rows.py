@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from meshspec.plant.arrays import GATEWAY, ROUTER, Flags, Floats, Ints
-from meshspec.search.bound_needs import SLACK, Needs, fewest
+from meshspec.search.bound.needs import SLACK, Needs, fewest
 
 _MOST_OVERLAPS = 20_000_000
 

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from meshspec.planning.proofs import cleared, floor_obstacles, floor_remedy, quick_obstacles
-from meshspec.planning.proofs_changes import (
+from meshspec.planning.proofs.changes import (
     Change,
     changed_layout,
     changed_plant,
@@ -17,10 +16,11 @@ from meshspec.planning.proofs_changes import (
     rounded_up,
     suggestion,
 )
-from meshspec.planning.proofs_reach import floor_under
+from meshspec.planning.proofs.prove import cleared, floor_obstacles, floor_remedy, quick_obstacles
+from meshspec.planning.proofs.reach import floor_under
 from meshspec.planning.records import Proof
 from meshspec.plant.layout import Layout
-from meshspec.search.bound import common_step, cost_floor
+from meshspec.search.bound.floor import common_step, cost_floor
 from meshspec.spec.keys import dotted
 
 WIDER = (0.03, 0.08, 0.2, 0.5, 1.5)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from meshspec.plant.arrays import Flags, Floats
-from meshspec.search.bound_flow import FlowNetwork
-from meshspec.search.bound_rows import Demand, Model, Row
+from meshspec.search.bound.flow import FlowNetwork
+from meshspec.search.bound.rows import Demand, Model, Row
 
 _WORTHWHILE = 0.02
 

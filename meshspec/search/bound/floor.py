@@ -13,10 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshspec.plant.arrays import EMPTY, GATEWAY, Floats, Plant, Roles
-from meshspec.search.bound_lp import OutOfWorkError
-from meshspec.search.bound_needs import Needs
-from meshspec.search.bound_rows import Model
-from meshspec.search.bound_tree import Tree
+from meshspec.search.bound.lp import OutOfWorkError
+from meshspec.search.bound.needs import Needs
+from meshspec.search.bound.rows import Model
+from meshspec.search.bound.tree import Tree
 
 WORK = 1.5e9
 """The work for a plant of up to 100 sites. More sites get more, up to `MOST_WORK`."""

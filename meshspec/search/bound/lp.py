@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from meshspec.plant.arrays import Floats
-from meshspec.search.bound_rows import Row
+from meshspec.search.bound.rows import Row
 
 _STATUS = highspy.HighsModelStatus
 _BROKEN = 1e-4

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshspec.plant.arrays import Floats
-from meshspec.search.bound_cuts import Separator
-from meshspec.search.bound_lp import LinearProgram, Solution
-from meshspec.search.bound_rows import Model
-from meshspec.search.bound_traffic import bottleneck_cuts, overload_cuts
+from meshspec.search.bound.cuts import Separator
+from meshspec.search.bound.lp import LinearProgram, Solution
+from meshspec.search.bound.rows import Model
+from meshspec.search.bound.traffic import bottleneck_cuts, overload_cuts
 
 _WHOLE = 1e-6
 _CUT_DEPTH = 1

@@ -8,8 +8,8 @@ from scipy.sparse import block_array, csr_array, diags_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from meshspec.plant.arrays import Flags, Floats
-from meshspec.search.bound_needs import SLACK, Needs
-from meshspec.search.bound_rows import Row
+from meshspec.search.bound.needs import SLACK, Needs
+from meshspec.search.bound.rows import Row
 
 _WHOLE_FLOW = 10**6
 """All the traffic, in the whole numbers that scipy's flows need."""

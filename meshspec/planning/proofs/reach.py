@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from meshspec.audit.floors import HIGHEST_FLOOR, reliability_ceiling
-from meshspec.planning.proofs_changes import Change, Ladder, Obstacle, meters
+from meshspec.planning.proofs.changes import Change, Ladder, Obstacle, meters
 from meshspec.plant.arrays import GATEWAY, ROUTER, TOLERANCE, Flags, Ints, Plant
 from meshspec.plant.layout import PopulationFacts
 from meshspec.plant.sites import grid_pitch
-from meshspec.search.bound_needs import Needs
+from meshspec.search.bound.needs import Needs
 from meshspec.spec.keys import dotted
 
 LONGER = (1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.4, 2.8, 3.3, 4, 5, 7, 10)

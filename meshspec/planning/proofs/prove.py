@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from meshspec.planning.proofs_changes import (
+from meshspec.planning.proofs.changes import (
     Change,
     Ladder,
     Obstacle,
@@ -19,8 +19,8 @@ from meshspec.planning.proofs_changes import (
     mbps,
     suggestion,
 )
-from meshspec.planning.proofs_counts import COUNT_KEYS, count_obstacles, over_budget
-from meshspec.planning.proofs_reach import (
+from meshspec.planning.proofs.counts import COUNT_KEYS, count_obstacles, over_budget
+from meshspec.planning.proofs.reach import (
     NO_SURVIVAL,
     denser_backbone,
     reliability_obstacles,
@@ -28,11 +28,11 @@ from meshspec.planning.proofs_reach import (
 )
 from meshspec.planning.records import Proof
 from meshspec.plant.arrays import Plant
-from meshspec.search.bound_needs import Needs
+from meshspec.search.bound.needs import Needs
 from meshspec.spec.keys import dotted
 
 if TYPE_CHECKING:
-    from meshspec.search.bound import CostFloor
+    from meshspec.search.bound.floor import CostFloor
 
 _MOST_REMEDIES = 12
 _TRIAL_EFFORT = 0.25
@@ -177,6 +177,6 @@ def _loosenings(plant: Plant) -> Iterator[tuple[Change, str]]:
 
 def _trial_floor(plant: Plant) -> float:
     # Imported here, since `validate` has no time to load the solver.
-    from meshspec.search.bound import cost_floor
+    from meshspec.search.bound.floor import cost_floor
 
     return cost_floor(plant, _TRIAL_EFFORT).value

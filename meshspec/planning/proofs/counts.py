@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meshspec.planning.proofs_changes import Change, Obstacle, mbps, plain
-from meshspec.planning.proofs_reach import finer_grid, lifted_bans, released, some, terminal_ids
+from meshspec.planning.proofs.changes import Change, Obstacle, mbps, plain
+from meshspec.planning.proofs.reach import finer_grid, lifted_bans, released, some, terminal_ids
 from meshspec.plant.arrays import GATEWAY, ROUTER, Floats, Plant
-from meshspec.search.bound_needs import SLACK, Needs, fewest
+from meshspec.search.bound.needs import SLACK, Needs, fewest
 from meshspec.spec.demands import CountLimits
 from meshspec.spec.keys import dotted
 

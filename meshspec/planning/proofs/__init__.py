@@ -1,0 +1,1 @@
+"""Why no design can exist, and what change would let one."""

@@ -1,0 +1,1 @@
+"""The floor under the cost: a mixed-integer relaxation, solved by branch and cut."""
