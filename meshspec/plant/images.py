@@ -36,9 +36,11 @@ def read_logo(spec: Spec) -> Picture | None:
 
 def _encoded(path: Path, longest: int) -> tuple[Picture, float]:
     """The picture on white as a data URI, without its metadata; and its height over its width."""
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageFile, ImageOps
 
     data, file = read_bytes(path), shown(path)
+    # Importing WeasyPrint makes Pillow accept half a picture, for the whole process.
+    lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
     try:
         with warnings.catch_warnings(action="ignore"):
             source = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
@@ -52,6 +54,8 @@ def _encoded(path: Path, longest: int) -> tuple[Picture, float]:
     except (OSError, SyntaxError, ValueError):
         message = "This is no PNG or JPEG picture, or it is damaged."
         raise InputError(Problem(message, "Save it again as PNG or JPEG.", file)) from None
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = lenient
     aspect = image.height / image.width
     image.thumbnail((longest, longest))
     flat = Image.new("RGB", image.size, "white")

@@ -198,7 +198,8 @@ def test_real_drawings(tmp_path, name, keys, size):
     assert size_of(layout_of(tmp_path, text).walls[0]) == pytest.approx(size, abs=0.05)
 
 
-def test_a_floor_plan_is_made_small_and_keeps_its_shape(tmp_path):
+def test_a_floor_plan_is_made_small_and_keeps_its_shape(tmp_path, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint leaves it
     Image.new("RGBA", (3000, 1000), (0, 0, 0, 0)).save(tmp_path / "plan.png")
     text = '[floor_plan]\nfile = "plan.png"\noffset = [10, 5]\nwidth = 150\n'
     text += '[report]\nlogo = "plan.png"'
