@@ -17,10 +17,12 @@ from meshspec.report.wording import (
     listed,
     number,
     percent,
+    rate,
     reliability,
 )
 
 STRONG = 0.999
+_NOTABLY_UNEVEN = 1.1
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ def _facts(design: Design, audit: Audit, chosen: Design, say: Phrases) -> dict[s
         "Double failures survived": f"{pairs - drills.pairs_fatal:,} of {pairs:,}",
         "Shared causes survived": _survived(drills.groups),
         "Room for traffic after a failure": room_text(audit.headroom.traffic_after_failure),
+        "Uneven load (lower is better)": rate(design.load_imbalance),
     }
     if not drills.groups:
         del facts["Shared causes survived"]
@@ -161,6 +164,10 @@ def _changes(low: Audit, high: Audit) -> Iterator[tuple[bool, str]]:
         if before != after:
             verb = "cuts" if after < before else "raises"
             yield after < before, f"{verb} the {name} that do harm from {before:,} to {after:,}"
+    loads = sorted(audit.load_imbalance for audit in (low, high))
+    if loads[1] > _NOTABLY_UNEVEN * loads[0]:
+        evener = high.load_imbalance < low.load_imbalance
+        yield evener, f"spreads the traffic {'more' if evener else 'less'} evenly"
     if strong := _strong(high) - _strong(low):
         terminals = counted(abs(strong), f"{'more' if strong > 0 else 'fewer'} terminal")
         yield strong > 0, f"has {terminals} at {percent(STRONG, 1)} or better"
