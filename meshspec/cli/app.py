@@ -77,7 +77,9 @@ def _common_options(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with its code. Only a bug shows a traceback."""
     tolerate_legacy_encodings()
-    # Collecting a report's objects at exit would take a second, for nothing.
+    # Imports and page layout make many objects and little garbage, so looking for it often, or
+    # at exit, is time lost.
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="meshspec")
